@@ -1,0 +1,46 @@
+"""Structural breaks in large panels of time series.
+
+The names in ``__all__`` are the public surface. They load on first use, so that the command line
+answers ``--help`` without importing NumPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from factorbreaks.detection import detect as detect
+    from factorbreaks.errors import InputError as InputError
+    from factorbreaks.methods.double_cusum import double_cusum as double_cusum
+    from factorbreaks.methods.factor_moments import factor_moments as factor_moments
+    from factorbreaks.methods.least_squares import least_squares as least_squares
+    from factorbreaks.methods.wavelet_dcbs import wavelet_dcbs as wavelet_dcbs
+    from factorbreaks.methods.wbs_cov import wbs_cov as wbs_cov
+    from factorbreaks.panel.core import Panel as Panel
+    from factorbreaks.panel.read import read_panel as read_panel
+    from factorbreaks.result import Result as Result
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "InputError": "errors",
+    "Panel": "panel.core",
+    "Result": "result",
+    "detect": "detection",
+    "double_cusum": "methods.double_cusum",
+    "factor_moments": "methods.factor_moments",
+    "least_squares": "methods.least_squares",
+    "read_panel": "panel.read",
+    "wavelet_dcbs": "methods.wavelet_dcbs",
+    "wbs_cov": "methods.wbs_cov",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'factorbreaks' has no attribute {name!r}")
+    return getattr(import_module(f"factorbreaks.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

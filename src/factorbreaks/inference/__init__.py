@@ -1,0 +1,1 @@
+"""Long-run variances, bootstraps and critical values."""
