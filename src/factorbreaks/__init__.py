@@ -8,8 +8,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from factorbreaks.comparison import Comparison as Comparison
+    from factorbreaks.comparison import detect_all as detect_all
     from factorbreaks.detection import detect as detect
     from factorbreaks.errors import InputError as InputError
+    from factorbreaks.examples import load_example as load_example
     from factorbreaks.methods.double_cusum import double_cusum as double_cusum
     from factorbreaks.methods.factor_moments import factor_moments as factor_moments
     from factorbreaks.methods.least_squares import least_squares as least_squares
@@ -22,13 +25,16 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 _HOMES = {
+    "Comparison": "comparison",
     "InputError": "errors",
     "Panel": "panel.core",
     "Result": "result",
     "detect": "detection",
+    "detect_all": "comparison",
     "double_cusum": "methods.double_cusum",
     "factor_moments": "methods.factor_moments",
     "least_squares": "methods.least_squares",
+    "load_example": "examples",
     "read_panel": "panel.read",
     "wavelet_dcbs": "methods.wavelet_dcbs",
     "wbs_cov": "methods.wbs_cov",

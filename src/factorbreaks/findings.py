@@ -1,7 +1,7 @@
 """What a method hands to `build_result`: records by position, which gain their dates there."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 import numpy as np
@@ -14,6 +14,14 @@ from factorbreaks.panel.scaling import standardized
 from factorbreaks.result import Result
 
 Component = Literal["common", "idiosyncratic", "mean"]
+
+# Fixed, so that a table has the same types whether or not it has rows.
+_COLUMN_TYPES: dict[object, str] = {
+    int: "int64",
+    int | None: "Int64",
+    float: "float64",
+    bool: "bool",
+}
 
 
 @dataclass(frozen=True)
@@ -86,6 +94,7 @@ def build_result(
 
     `settings` holds the values in force, those chosen from the data included. Regimes lie between
     the breaks that are not idiosyncratic; `regime_factors` defaults to IC₂ in each of them.
+    Intervals are cut to the sample, and flagged with a warning where they cover over half of it.
     """
     splits = [found.position for found in breaks if found.component != "idiosyncratic"]
     if regime_factors is None:
@@ -104,6 +113,7 @@ def build_result(
         for position, value in zip(profile.positions, profile.values, strict=True)
     ]
     profile_columns = ["name", "component", "position", "statistic", "threshold"]
+    interval_table = _interval_table(intervals, panel)
     return Result(
         method=method,
         n_obs=panel.n_obs,
@@ -113,19 +123,41 @@ def build_result(
         regimes=regimes,
         steps=_dated(_table(Step, steps), panel, position="label"),
         profiles=pd.DataFrame(profile_rows, columns=profile_columns),
-        intervals=_dated(
-            _table(Interval, intervals), panel, lower="lower_label", upper="upper_label"
-        ),
+        intervals=interval_table,
         tables=dict(tables or {}),
-        warnings=(*panel.warnings, *warnings),
+        warnings=(*panel.warnings, *warnings, *_interval_warnings(interval_table)),
         labels=panel.labels,
         panel=panel,
     )
 
 
 def _table(kind: type, records: Sequence[Any]) -> pd.DataFrame:
-    columns = [column.name for column in fields(kind)]
-    return pd.DataFrame([asdict(record) for record in records], columns=columns)
+    return pd.DataFrame(
+        {
+            column.name: pd.Series(
+                [getattr(record, column.name) for record in records],
+                dtype=_COLUMN_TYPES.get(column.type),
+            )
+            for column in fields(kind)
+        }
+    )
+
+
+def _interval_table(intervals: Sequence[Interval], panel: Panel) -> pd.DataFrame:
+    table = _table(Interval, intervals)
+    for end in ("lower", "upper"):
+        table[end] = table[end].clip(1, panel.n_obs - 1)
+    table["covers_most"] = table["upper"] - table["lower"] + 1 > panel.n_obs / 2
+    return _dated(table, panel, lower="lower_label", upper="upper_label")
+
+
+def _interval_warnings(table: pd.DataFrame) -> list[str]:
+    wide = table[table["covers_most"]].sort_values("confidence").drop_duplicates("position")
+    return [
+        f"The {100 * row.confidence:g}% interval, {row.lower_label} to {row.upper_label}, covers "
+        "most of the sample: the data say little about the date, and there may be no break."
+        for row in wide.itertuples()
+    ]
 
 
 def _dated(table: pd.DataFrame, panel: Panel, **label_columns: str) -> pd.DataFrame:

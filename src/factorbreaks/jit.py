@@ -1,13 +1,21 @@
 """Compilation of numerical kernels.
 
 numba renews a cached kernel only when the kernel's own file changes, so a kernel may call only
-kernels of the same file.
+kernels of the same file. It keeps the cache beside the source or, where the install is read-only,
+in the user's cache folder; ``NUMBA_CACHE_DIR`` overrides both.
 """
 
+import logging
+import os
+import tempfile
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,5 +31,48 @@ def vector_kernel(function: Function) -> Function:
 
 
 def _compile(function: Function, fastmath: bool | set[str]) -> Function:
-    compiler = numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=fastmath)
-    return cast(Function, compiler(function))
+    compiler = partial(numba.njit, nogil=True, error_model="numpy", fastmath=fastmath)
+    _NOTICE.kernels.add(function)
+    # numba raises RuntimeError where it can write neither to the install nor to the home folder.
+    with suppress(RuntimeError):
+        return cast(Function, compiler(cache=True)(function))
+    with suppress(RuntimeError, OSError):
+        numba.config.CACHE_DIR = str(_private_temporary_folder())  # type: ignore[attr-defined]
+        return cast(Function, compiler(cache=True)(function))
+    _NOTICE.outlook = "No folder is writable: set NUMBA_CACHE_DIR to keep them for later runs."
+    return cast(Function, compiler(cache=False)(function))
+
+
+def _private_temporary_folder() -> Path:
+    """A folder that only this user can write to, since numba runs what it finds in its cache."""
+    if not hasattr(os, "getuid"):
+        return Path(tempfile.gettempdir(), "factorbreaks-kernels")  # Windows: already the user's
+    folder = Path(tempfile.gettempdir(), f"factorbreaks-kernels-{os.getuid()}")
+    folder.mkdir(mode=0o700, exist_ok=True)
+    status = folder.lstat()
+    if folder.is_symlink() or status.st_uid != os.getuid() or status.st_mode & 0o077:
+        raise PermissionError(folder)
+    return folder
+
+
+class _CompileNotice(event.Listener):
+    """Explains the wait, once. numba sends the event only when its cache has no entry."""
+
+    def __init__(self) -> None:
+        self.kernels: set[Callable[..., Any]] = set()
+        self.outlook = "Later runs reuse them."
+        self.given = False
+
+    def on_start(self, compilation: event.Event) -> None:
+        if not self.given and compilation.data["dispatcher"].py_func in self.kernels:
+            self.given = True
+            logging.getLogger("factorbreaks").warning(
+                "Compiling numerical kernels, which takes some seconds. %s", self.outlook
+            )
+
+    def on_end(self, compilation: event.Event) -> None:
+        pass
+
+
+_NOTICE = _CompileNotice()
+event.register("numba:compile", _NOTICE)

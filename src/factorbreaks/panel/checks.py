@@ -1,0 +1,131 @@
+"""What a panel's values must satisfy, with a message of cause and cure for each fault."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from factorbreaks.arrays import Bools, Floats
+from factorbreaks.errors import InputError
+
+_LEAVE_OUT = "with --drop NAMES (in Python, read_panel(..., drop=[...]))"
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    """The first `most` items, and how many more there are."""
+    texts = [str(item) for item in items]
+    more = f" and {len(texts) - most} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + more
+
+
+def check_names(names: Sequence[str]) -> None:
+    """Require that no two series share a name."""
+    repeated = [name for name, count in Counter(names).items() if count > 1]
+    if repeated:
+        raise InputError(
+            f"Duplicate column names: {listed(repeated)}. Rename or remove the repeated columns."
+        )
+
+
+def numeric_values(frame: pd.DataFrame, names: Sequence[str], labels: Sequence[str]) -> Floats:
+    """A float64 copy of `frame`, with NaN where a value is missing. Text is refused."""
+    if all(kind.kind in "fiub" for kind in frame.dtypes):
+        return np.array(frame.to_numpy(np.float64, na_value=np.nan), order="C")
+    values, faults = np.empty(frame.shape), []
+    for column, name in enumerate(names):
+        cells = frame.iloc[:, column]
+        readable = cells if cells.dtype.kind in "fiub" else cells.astype(str)
+        numbers = pd.to_numeric(readable, errors="coerce")
+        values[:, column] = numbers.to_numpy(np.float64, na_value=np.nan)
+        text = np.flatnonzero(np.isnan(values[:, column]) & cells.notna().to_numpy())
+        if text.size:
+            faults.append(f"{name} ({str(cells.iloc[text[0]])!r} at {labels[text[0]]})")
+    if faults:
+        raise InputError(
+            f"Text where numbers are needed, in {listed(faults, 5)}. Correct the cells, or leave "
+            f"the columns out {_LEAVE_OUT}. A DataFrame's dates belong in its index."
+        )
+    return values
+
+
+def check_values(values: Floats, names: Sequence[str], labels: Sequence[str]) -> None:
+    """Refuse infinite and missing values, and constant and duplicate series."""
+    if not np.isfinite(values).all():
+        check_no_infinity(values, names, labels)
+        raise InputError(_missing_message(np.isnan(values), names, labels))
+    # Differences of a straight line are constant but for rounding.
+    constant = np.ptp(values, axis=0) <= 1e-13 * np.abs(values).max(axis=0)
+    if constant.any():
+        raise InputError(
+            f"Constant series, which cannot show a break: {listed(np.array(names)[constant])}. "
+            f"Leave them out {_LEAVE_OUT}."
+        )
+    first_with: dict[bytes, str] = {}
+    copies = []
+    for name, series in zip(names, values.T, strict=True):
+        original = first_with.setdefault(series.tobytes(), name)
+        if original != name:
+            copies.append(f"{name} equals {original}")
+    if copies:
+        raise InputError(
+            f"Duplicate series, which would pass for a factor: {listed(copies)}. "
+            f"Leave one of each pair out {_LEAVE_OUT}."
+        )
+
+
+def check_no_infinity(values: Floats, names: Sequence[str], labels: Sequence[str]) -> None:
+    """Refuse infinite values; missing ones pass."""
+    infinite = np.isinf(values)
+    places = [
+        f"{names[column]} (at {labels[infinite[:, column].argmax()]})"
+        for column in np.flatnonzero(infinite.any(axis=0))
+    ]
+    if places:
+        raise InputError(
+            f"Infinite values in {listed(places)}, as from a division by zero or the log of zero. "
+            f"Correct them, or leave the series out {_LEAVE_OUT}."
+        )
+
+
+def complete_stretch(missing: Bools) -> slice:
+    """The longest run of rows in which nothing is missing; the latest, of equals."""
+    edges = np.concatenate([[-1], np.flatnonzero(missing.any(axis=1)), [len(missing)]])
+    run = len(edges) - 2 - int(np.diff(edges)[::-1].argmax())
+    return slice(int(edges[run]) + 1, int(edges[run + 1]))
+
+
+def _missing_message(missing: Bools, names: Sequence[str], labels: Sequence[str]) -> str:
+    counts = missing.sum(axis=0)
+    worst = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
+    kept = labels[complete_stretch(missing)]
+    span = f" ({kept[0]} to {kept[-1]})" if kept else ""
+    return (
+        f"Missing values in {len(worst)} of {len(names)} series: "
+        f"{listed(f'{names[column]} ({counts[column]})' for column in worst)}. "
+        "Choose what to do with --missing drop-series|trim|em "
+        "(in Python, read_panel(..., missing=...)):\n"
+        f"  drop-series  keeps the {len(names) - len(worst)} complete series\n"
+        f"  trim         keeps the longest complete stretch, {len(kept)} of {len(labels)} "
+        f"observations{span}\n"
+        f"  em           fills the {counts.sum()} missing values from a factor model"
+    )
+
+
+def level_warnings(values: Floats, names: Sequence[str]) -> tuple[str, ...]:
+    """Name the series that look like levels, by the ratio Σ(Δx)² / Σ(x − x̄)² ≈ 2(1 − ρ).
+
+    A random walk's ratio is below 26/T about 95 times in 100. In short samples the bound stops at
+    0.3, so that series with ρ well below 0.85 are not named.
+    """
+    centred = values - values.mean(axis=0)
+    centred /= np.abs(centred).max(axis=0)
+    ratio = (np.diff(centred, axis=0) ** 2).sum(axis=0) / (centred**2).sum(axis=0)
+    persistent = np.array(names)[ratio < min(0.3, 26 / len(values))]
+    if not persistent.size:
+        return ()
+    return (
+        f"{persistent.size} of {len(names)} series look like levels (near unit roots): "
+        f"{listed(persistent)}. The methods assume stationary series, and can mistake a trend for "
+        "a break. Difference them, or use --transform diff or log-returns.",
+    )

@@ -1,0 +1,29 @@
+import os
+import subprocess
+import sys
+
+SCRIPT = """
+from factorbreaks.jit import kernel
+
+@kernel
+def double(x):
+    return 2 * x
+
+print(double(2), double(2.5))
+"""
+
+
+def test_only_the_first_run_compiles_even_where_install_and_home_cannot_be_written(tmp_path):
+    (tmp_path / "script.py").write_text(SCRIPT)
+    # A file in a folder's place stops root too, which permissions would not.
+    blocked = tmp_path / "__pycache__"
+    blocked.touch()
+    environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
+    environment |= {"HOME": str(blocked), "XDG_CACHE_HOME": str(blocked), "TMPDIR": str(tmp_path)}
+    command = [sys.executable, tmp_path / "script.py"]
+    first, second = (
+        subprocess.run(command, env=environment, capture_output=True, text=True) for _ in range(2)
+    )
+    assert first.stdout == second.stdout == "4 5.0\n"
+    assert first.stderr.count("Compiling") == 1
+    assert second.stderr == ""
