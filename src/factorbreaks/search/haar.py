@@ -3,12 +3,18 @@
 Barigozzi, Cho and Fryzlewicz (2018), section 3.3. Scale 1 is the finest, the paper's j = −1.
 """
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from factorbreaks.arrays import Floats
 
+AnyFloats = NDArray[Any]
+"""Single or double precision."""
 
-def haar_coefficients(values: Floats, scale: int, coarsest: int | None = None) -> Floats:
+
+def haar_coefficients(values: AnyFloats, scale: int, coarsest: int | None = None) -> AnyFloats:
     """Sliding coefficients down the rows: (x₁ − x₂)/√2, (x₁ + x₂ − x₃ − x₄)/2, …
 
     Row r ends at observation r + 2^`coarsest` (default: `scale`), so that the scales up to
@@ -22,7 +28,7 @@ def haar_coefficients(values: Floats, scale: int, coarsest: int | None = None) -
     return coefficients[2 ** (coarsest or scale) - 2**scale :]
 
 
-def pair_signs(values: Floats) -> Floats:
+def pair_signs(values: AnyFloats) -> Floats:
     """The N × N matrix of s: −1 where two columns are positively correlated, otherwise 1."""
     centred = values - values.mean(axis=0)
     return np.where(centred.T @ centred > 0, -1.0, 1.0)

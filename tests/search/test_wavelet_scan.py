@@ -1,0 +1,82 @@
+from itertools import combinations
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+from factorbreaks.search.double_cusum import cusum, double_cusum
+from factorbreaks.search.haar import haar_coefficients, wavelet_panel
+from factorbreaks.search.wavelet_scan import WaveletScan
+from tests.plain import double_cusum as plain
+
+seeds = st.integers(0, 10**6)
+
+
+def panel(seed, n_obs, n_series):
+    """Heavy tails, and a change of scale in a random share of the series."""
+    rng = np.random.default_rng(seed)
+    values = rng.standard_t(3, size=(n_obs, n_series))
+    values[n_obs // 2 :, : rng.integers(n_series + 1)] *= rng.uniform(1, 10)
+    return values.astype(np.float32)
+
+
+@given(seeds, st.integers(2, 14), st.integers(1, 3), st.booleans(), st.integers(1, 5))
+def test_maxima_equal_the_formulas(seed, n_series, n_scales, pairs, trim):
+    values, lag = panel(seed, 90, n_series), 2**n_scales - 1
+    stored = plain.wavelet_panel(values.astype(float), n_scales, pairs)
+    segments = [(0, 90), (0, 40), (31, 77)]
+    scan = WaveletScan.of_series(values, tuple(range(1, n_scales + 1)), pairs)
+    for (start, end), maxima, positions in zip(segments, *scan.maxima(segments, trim), strict=True):
+        start = max(start, lag)
+        rows = stored[start - lag : end - lag]
+        moduli = np.abs(plain.cusum(rows))
+        curves = [plain.double_cusum_array(rows).max(1), moduli.max(1), moduli.mean(1)]
+        curves = np.array(curves)[:, trim : len(rows) - trim]
+        assert_allclose(maxima, curves.max(axis=1), rtol=2e-5)
+        assert list(positions) == list(start + trim + 1 + curves.argmax(axis=1))
+
+
+@pytest.mark.parametrize(("n_obs", "n_series", "pairs"), [(60, 150, True), (5000, 30, False)])
+def test_profile_of_a_large_panel_equals_the_sorted_one(n_obs, n_series, pairs):
+    values = panel(1, n_obs, n_series)
+    positions, profile = WaveletScan.of_series(values, (1, 2), pairs).profile(4)
+    expected = double_cusum(wavelet_panel(values.astype(float), 2, pairs)).statistic
+    # Running sums in single precision err in proportion to the largest of them.
+    assert_allclose(profile, expected[positions - 4], atol=5e-4 * expected.max())
+    assert profile.max() == pytest.approx(expected.max(), rel=1e-5)
+
+
+@given(seeds, st.floats(0.8, 1.2))
+def test_a_floor_changes_nothing_above_it(seed, share):
+    scan = WaveletScan.of_series(panel(seed, 80, 12), (1, 2), pairs=True)
+    exact = scan.maxima([(0, 80)], 3)[0][0, 0]
+    floored = scan.maxima([(0, 80)], 3, np.array([share * exact]))[0][0, 0]
+    assert floored == pytest.approx(max(exact, share * exact), rel=1e-6)
+
+
+@given(seeds, st.integers(1, 4))
+def test_filtering_the_factors_equals_filtering_the_series(seed, n_factors):
+    factors, loadings = panel(seed, 70, 4), panel(seed + 1, 4, 40)[:n_factors]
+    coefficients = [haar_coefficients(factors, scale, 2) for scale in (1, 2)]
+    positions, profile = WaveletScan.of_factors(coefficients, loadings, (1, 2)).profile(2)
+    stored = plain.wavelet_panel(factors[:, :n_factors].astype(float) @ loadings, 2, False)
+    assert_allclose(profile, double_cusum(stored).statistic[positions - 4], rtol=1e-4)
+
+
+@given(seeds, st.integers(3, 8))
+def test_strongest_orders_the_columns_by_their_cusum(seed, n_series):
+    values = panel(seed, 50, n_series)
+    names = [(i, i) for i in range(n_series)] + list(combinations(range(n_series), 2))
+    size = np.abs(cusum(wavelet_panel(values.astype(float), 2, True)[7:]))[14].reshape(2, -1).max(0)
+    found = WaveletScan.of_series(values, (1, 2), True).strongest((10, 50), 25, 4)
+    assert found == [names[i] for i in np.argsort(-size)[:4]]
+
+
+def test_equal_and_constant_series_are_harmless():
+    values = np.tile(panel(0, 40, 1), 6)
+    values[:, 5] = 1
+    positions, profile = WaveletScan.of_series(values, (1,), True).profile(2)
+    expected = double_cusum(wavelet_panel(values.astype(float), 1, True)).statistic
+    assert_allclose(profile, expected[positions - 2], rtol=1e-4)
