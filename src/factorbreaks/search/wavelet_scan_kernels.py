@@ -122,7 +122,8 @@ def scan(
     modulus and the mean modulus. A `profile` that is not empty gets the first at every split.
     """
     n_rows, (n_offsets, width), n = len(rows), signs.shape, float(n_columns)
-    whole_sums, squares = column_sums(rows, signs, shift, np.int64(0), n_rows)
+    # A literal 0 would compile the kernel a second time.
+    whole_sums, squares = column_sums(rows, signs, shift, int(np.int64(0)), n_rows)
     weights, means = np.zeros(signs.shape, np.float32), np.zeros(signs.shape, np.float32)
     for o in range(n_offsets):
         for c in range(width):
