@@ -9,6 +9,7 @@ from factorbreaks.factors.pca import principal_components
 from factorbreaks.methods import wavelet_dcbs_regimes as regimes
 from factorbreaks.methods import wavelet_dcbs_settings as rules
 from factorbreaks.methods import wavelet_dcbs_tree as tree
+from factorbreaks.methods.wavelet_dcbs_dates import find_breaks
 from factorbreaks.methods.wavelet_dcbs_parts import CommonPart, capped
 from tests.plain import wavelet_dcbs as plain
 
@@ -60,6 +61,15 @@ def test_each_break_is_found_in_its_own_part(options):
     assert list(result.breaks["order"]) == [1, 1]
     peaks = result.profiles.loc[result.profiles.groupby("component")["statistic"].idxmax()]
     assert list(peaks["position"]) == list(result.breaks["position"])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_find_breaks_gives_the_dates_of_the_full_analysis(seed):
+    values = simulate(seed, common=80, idiosyncratic=160)
+    options = {"draws": 40, "seed": seed, "min_spacing": 8}
+    result = wavelet_dcbs(values, **options)
+    expected = result.settings["n_factors"], dates(result, "common"), dates(result, "idiosyncratic")
+    assert find_breaks(values, **options) == expected
 
 
 def test_only_pairs_see_a_change_in_correlation():
