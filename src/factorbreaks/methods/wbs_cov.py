@@ -146,9 +146,7 @@ def wbs_cov(
                     "Set pairs=True to add the covariances."
                 )
     if pairs or not factor_model:
-        check_memory(
-            "wbs-cov", 64.0 * panel.n_series**2, "Use the factor model, with pairs=False."
-        )
+        check_memory("wbs-cov", 64.0 * panel.n_series**2, "Use the factor model, with pairs=False.")
 
     values = standardized(panel.values) if standardize else panel.values - panel.values.mean(axis=0)
     rng = np.random.default_rng(seed)
@@ -170,7 +168,7 @@ def wbs_cov(
             threshold = found["idiosyncratic"].threshold
         else:
             found["common"] = common_breaks(values, tuning, rng)
-        settings = {
+        settings: dict[str, object] = {
             "factor_model": factor_model,
             "n_factors": n_factors,
             "max_factors": max_factors,

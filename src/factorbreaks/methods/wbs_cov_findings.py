@@ -60,8 +60,8 @@ def breaks_of(
 def steps_of(found: Segmentation, component: Component) -> list[Step]:
     """Every judged split; where there was no candidate, one step that says so."""
     if not found.verdicts:
-        n_obs = found.products.n_obs
-        return [Step("Screening of pairs", component, 0, n_obs, None, *[np.nan] * 3, False)]
+        n_obs, nan = found.products.n_obs, np.nan
+        return [Step("Screening of pairs", component, 0, n_obs, None, nan, nan, nan, False)]
     return [
         Step(
             "Schwarz gain",

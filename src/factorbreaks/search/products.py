@@ -80,7 +80,7 @@ class Products:
         length = bounds[-1] - bounds[0]
         before = np.arange(1, length)
         allowed = (before > margin) & (before <= length - margin)
-        weights = allowed * np.sqrt(length / (before * (length - before)))
+        weights = np.where(allowed, np.sqrt(length / (before * (length - before))), 0.0)
         edges = np.array(bounds, dtype=np.int64)
 
         def peaks_of(block: Ints) -> Floats:
