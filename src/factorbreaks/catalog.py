@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 DEFAULT_METHOD = "factor-moments"
+EXAMPLES = ("fred-md", "stocks")
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,111 @@
+"""One cell read as a date. What only a whole column can settle is left to `dates`."""
+
+import re
+import unicodedata
+from datetime import date
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+# The beginnings of month names in English, German, French, Spanish, Italian, Portuguese and Dutch.
+_MONTHS = (
+    "jan|ene|gen", "feb|fev", "mar|mrz|maa|mrt", "apr|avr|abr", "may|mai|mag|mei", "jun|juin|giu",
+    "jul|juil|lug", "aug|aou|ago", "sep|set", "oct|okt|ott|out", "nov", "dec|dez|dic",
+)  # fmt: skip
+_ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
+_CLOCK = re.compile(
+    r"(?:t|,?\s+)(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([ap]m)?\s*(?:z|utc|gmt|[-+]\d\d:?\d*)?$"
+)
+_FILLERS = re.compile(
+    r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)\b|\b(?:de|of)\b|\[yr\d+\]"
+)
+_WORDS_AND_MARKS = re.compile(r"\w[-\w\s:./\\,']*")
+_DOTTED_DAY = re.compile(r"\d{1,4}\.\d\d?\.(?:\d\d?|\d{4})\.?")
+
+
+class Spelling(NamedTuple):
+    """The numbers in a date, and what they are known to mean."""
+
+    kind: Literal["quarter", "month", "part", "day"]
+    """A "part" of a year, as in 1983:4, is a quarter or a month."""
+    numbers: tuple[int, ...]
+    orders: tuple[str, ...] = ("ymd",)
+    """The orders of year, month and day that a day's numbers may have."""
+    seconds: float = 0.0
+
+
+@lru_cache(maxsize=1 << 16)
+def spelling(text: str) -> Spelling | None:
+    """Read a date that is more than a bare number, or give None."""
+    text = unicodedata.normalize("NFKD", text).lower().strip("=\"' ").replace("–", "-")
+    text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    seconds = 0.0
+    if clock := _CLOCK.search(text):
+        hour = int(clock[1]) % 12 + 12 * (clock[4] == "pm") if clock[4] else int(clock[1])
+        seconds = 3600 * hour + 60 * int(clock[2]) + float(clock[3] or 0)
+        text = text[: clock.start()]
+    text = _FILLERS.sub("", text).strip(" ,")
+    is_number = re.fullmatch(r"[\d.,]*", text) and not _DOTTED_DAY.fullmatch(text)
+    if is_number or not _WORDS_AND_MARKS.fullmatch(text):
+        return None
+    tokens = re.findall(r"[0-9]+|[a-z]+", text)
+    shape = "".join(_shape(token) for token in tokens)
+    numbers = [int(token) for token in tokens if token.isdigit() and len(token) <= 4]
+    if "N" in shape:
+        found = _with_month_name(shape, numbers, _month(tokens[shape.index("N")]))
+    elif shape.strip("Yn"):
+        found = _with_period_letter(shape, numbers, tokens)
+    else:
+        found = _all_numbers(shape, numbers, dotted="." in text)
+    return found and found._replace(seconds=seconds)
+
+
+def _shape(token: str) -> str:
+    if token.isdigit():
+        year = len(token) == 4 and 1000 <= int(token) < 2262
+        return "Y" if year else "n" if len(token) <= 2 else "?"
+    if token in ("q", "qtr", "quarter", "t", "k"):
+        return "Q"
+    if token in ("m", "w"):
+        return token.upper()
+    return "R" if token in _ROMAN else "N" if _month(token) else "?"
+
+
+def _month(word: str) -> int:
+    starts = (number for number, start in enumerate(_MONTHS, 1) if re.match(start, word))
+    return next(starts, 0)
+
+
+def _with_month_name(shape: str, numbers: list[int], month: int) -> Spelling | None:
+    if shape in ("NY", "YN", "Nn", "nN"):
+        return Spelling("month", (numbers[0], month))
+    if shape in ("nNY", "NnY", "nNn", "Nnn"):
+        return Spelling("day", (numbers[1], month, numbers[0]))
+    return Spelling("day", (numbers[0], month, numbers[1])) if shape == "YNn" else None
+
+
+def _with_period_letter(shape: str, numbers: list[int], tokens: list[str]) -> Spelling | None:
+    if shape in ("YR", "RY", "YQR"):
+        return Spelling("quarter", (numbers[0], _ROMAN[tokens[shape.index("R")]]))
+    if shape in ("YQn", "YnQ") or (shape == "nQn" and len(tokens[0]) == 2):
+        return Spelling("quarter", (numbers[0], numbers[1]))
+    if shape in ("QnY", "nQY", "Qnn", "nQn"):
+        return Spelling("quarter", (numbers[1], numbers[0]))
+    if shape in ("YMn", "MnY"):
+        return Spelling("month", (max(numbers), min(numbers)))
+    if shape == "YWn":
+        try:
+            monday = date.fromisocalendar(numbers[0], numbers[1], 1)
+        except ValueError:
+            return None
+        return Spelling("day", (monday.year, monday.month, monday.day))
+    return None
+
+
+def _all_numbers(shape: str, numbers: list[int], dotted: bool) -> Spelling | None:
+    if shape in ("Yn", "nY"):
+        return Spelling("part", (max(numbers), min(numbers)))
+    orders = {"Ynn": ("ymd",), "nnY": ("dmy", "mdy"), "nnn": ("dmy", "mdy", "ymd")}.get(shape)
+    if orders is None:
+        return None
+    # Where dates are written with points, the day comes first.
+    return Spelling("day", tuple(numbers), orders[:1] if dotted else orders)
