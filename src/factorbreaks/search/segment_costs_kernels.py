@@ -1,0 +1,65 @@
+"""Log-determinants of the second-moment matrices of many segments at once."""
+
+import numpy as np
+
+from factorbreaks.arrays import Floats
+from factorbreaks.jit import vector_kernel
+
+_RIDGE = 1e-8
+# This many matrices are eliminated side by side: enough to vectorise, few enough to stay in cache.
+_LANES = 128
+# A product of this many pivots cannot underflow, so one logarithm serves them all.
+_PIVOTS_PER_LOG = 24
+
+
+@vector_kernel
+def cumulative_moments(values: Floats) -> Floats:
+    """Sums over the first t rows of xₜxₜ′: lower triangle by rows, t in columns."""
+    n_obs, width = values.shape
+    moments = np.zeros((width * (width + 1) // 2, n_obs + 1))
+    for t in range(n_obs):
+        entry = 0
+        for a in range(width):
+            for b in range(a + 1):
+                moments[entry, t + 1] = moments[entry, t] + values[t, a] * values[t, b]
+                entry += 1
+    return moments
+
+
+@vector_kernel
+def log_determinants(
+    moments: Floats, width: int, outer_start: int, outer_stop: int, start: int, stop: int
+) -> Floats:
+    """log det of the mean of xₜxₜ′ over the rows between i and j, for i and j in two ranges."""
+    logs = np.zeros((outer_stop - outer_start, stop - start))
+    matrix = np.empty((len(moments), _LANES))
+    scale, product = np.empty(_LANES), np.empty(_LANES)
+    for i in range(outer_start, outer_stop):
+        for first in range(start, stop, _LANES):
+            lanes = min(_LANES, stop - first)
+            out = logs[i - outer_start, first - start :]
+            for j in range(lanes):
+                scale[j] = 1.0 / (first + j - i) if first + j != i else 0.0
+                product[j] = 1.0
+            for entry in range(len(moments)):
+                sums, origin, means = moments[entry, first:], moments[entry, i], matrix[entry]
+                for j in range(lanes):
+                    means[j] = (sums[j] - origin) * scale[j]
+            for p in range(width):
+                diagonal = matrix[p * (p + 3) // 2]
+                for j in range(lanes):
+                    pivot = max(diagonal[j], 0.0) + _RIDGE
+                    product[j] *= pivot
+                    scale[j] = 1.0 / pivot
+                for a in range(p + 1, width):
+                    left = matrix[a * (a + 1) // 2 + p]
+                    for b in range(p + 1, a + 1):
+                        target = matrix[a * (a + 1) // 2 + b]
+                        right = matrix[b * (b + 1) // 2 + p]
+                        for j in range(lanes):
+                            target[j] -= left[j] * right[j] * scale[j]
+                if p + 1 == width or (p + 1) % _PIVOTS_PER_LOG == 0:
+                    for j in range(lanes):
+                        out[j] += np.log(product[j])
+                        product[j] = 1.0
+    return logs
