@@ -146,7 +146,8 @@ def test_the_papers_rules():
 
 
 def test_a_large_panel_gets_cheaper_settings_and_says_so(monkeypatch):
-    monkeypatch.setattr(rules, "AFFORDABLE", 3 * 240 * 30 * 2)
+    for budget in ("PAIRS_BUDGET", "SCREENING_BUDGET"):
+        monkeypatch.setattr(rules, budget, 3 * 240 * 30 * 2)
     rng = np.random.default_rng(0)
     values = rng.normal(size=(240, 1)) + rng.normal(size=(240, 30))
     result = wavelet_dcbs(values, draws=20)

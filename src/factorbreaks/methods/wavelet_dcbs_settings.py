@@ -17,8 +17,8 @@ from factorbreaks.parallel import available_threads
 from factorbreaks.settings import check_between, check_choice, check_integer, check_memory
 
 FEWEST_OBSERVATIONS = 20
-AFFORDABLE = 4.5e7
-"""The most entries of transformed panels that a bootstrap draw goes through by default."""
+# The most entries of transformed panels that one bootstrap draw goes through by default.
+PAIRS_BUDGET, SCREENING_BUDGET = 4.5e7, 2.5e7
 
 
 def checked_search(
@@ -99,7 +99,7 @@ def default_candidates(
             "The panel shows no common factor, so one was used and no others were screened: that "
             "would only multiply false alarms. A break may be assigned to either part."
         ]
-    count = max(int(AFFORDABLE / _entries(shape[1], search)), 2)
+    count = max(int(SCREENING_BUDGET / _entries(shape[1], search)), 2)
     if count >= len(span):
         return list(span), []
     return [round(float(k)) for k in np.linspace(span[0], span[-1], count)], [
@@ -109,7 +109,7 @@ def default_candidates(
 
 
 def pairs_affordable(n_series: int, search: Search) -> bool:
-    return _entries(n_series * (n_series + 1) // 2, search) <= AFFORDABLE
+    return _entries(n_series * (n_series + 1) // 2, search) <= PAIRS_BUDGET
 
 
 def check_size(n_series: int, pairs: bool, search: Search) -> None:
