@@ -1,0 +1,1 @@
+"""Speed measurements: run one with ``python -m benchmarks.<name>``."""
