@@ -1,0 +1,61 @@
+# simulate → collect → render → report. docs/workflow.md explains the settings.
+import sys
+
+sys.path[:0] = [workflow.basedir, f"{workflow.basedir}/src"]
+from factorbreaks.errors import InputError
+from pipeline.catalog import NAME
+from pipeline.rules import Rules
+
+try:
+    jobs = Rules(config)
+except InputError as error:
+    sys.exit(f"error: {error}")
+
+FIGURE = multiext("figures/{scale}/{exhibit}", ".pdf", ".png")
+TABLE = multiext("tables/{scale}/{exhibit}", ".csv", ".md", ".tex")
+
+wildcard_constraints: scale="smoke|quick|full", paper=NAME, design=NAME, estimator=NAME, name=NAME
+
+onsuccess: print(jobs.where_to_look(), file=sys.stderr)
+
+rule all:
+    input: jobs.targets
+    message: "Finishing"
+
+rule simulate:
+    input: jobs.calibration
+    output: "results/{scale}/shards/{paper}/{design}.{estimator}.{key}.parquet"
+    message: "Simulating {wildcards.paper}: {wildcards.estimator} on {wildcards.design}"
+    shell: jobs.command("simulate")
+
+rule collect:
+    input: jobs.parts
+    output: "results/{scale}/outcomes/{paper}/{design}.{estimator}.{key}.parquet"
+    message: "Collecting {wildcards.paper}: {wildcards.estimator} on {wildcards.design}"
+    shell: jobs.command("collect")
+
+rule analyse:
+    output: "results/{scale}/applications/{paper}/{name}.{key}.zip"
+    threads: jobs.threads
+    message: "Analysing {wildcards.paper}: {wildcards.name}"
+    shell: jobs.command("analyse")
+
+rule table:
+    input: jobs.inputs
+    output: TABLE
+    params: digest=jobs.digest
+    wildcard_constraints: exhibit=jobs.names("table")
+    message: "Rendering {wildcards.exhibit}"
+    shell: jobs.command("exhibit")
+
+use rule table as figure with:
+    output: FIGURE
+    wildcard_constraints: exhibit=jobs.names("figure")
+
+use rule table as figure_with_table with:
+    output: FIGURE, TABLE
+    wildcard_constraints: exhibit=jobs.names("figure_with_table")
+
+use rule table as claims with:
+    output: "tables/{scale}/{exhibit}.csv"
+    wildcard_constraints: exhibit=f"{NAME}/claims"

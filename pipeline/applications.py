@@ -1,0 +1,108 @@
+"""Empirical analyses: how an experiment declares one, and the form its result is stored in."""
+
+import io
+import json
+import zipfile
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from factorbreaks.errors import InputError
+from factorbreaks.montecarlo.design import at_scale
+from factorbreaks.result import Result
+from pipeline.datasets.source import Choice, first_available
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Application:
+    name: str
+    run: Callable[..., Mapping[str, Any]]
+    data: Mapping[str, Sequence[Choice]]
+    options: Mapping[str, Any]
+    threads: int
+
+    def options_at(self, scale: str) -> dict[str, Any]:
+        return {name: at_scale(value, scale) for name, value in self.options.items()}
+
+    def chosen(self, folder: Path) -> dict[str, Choice | None]:
+        return {role: first_available(choices, folder) for role, choices in self.data.items()}
+
+
+def application(
+    *,
+    data: Mapping[str, Sequence[Choice]],
+    options: Mapping[str, Any] | None = None,
+    threads: int = 1,
+) -> Callable[[Callable[..., Mapping[str, Any]]], Application]:
+    """Declare an analysis of real data.
+
+    Each key of `data` is an argument of the function, which gets the first of those choices that
+    is present, as its source's `read` returns it. So is each key of `options`, whose values may be
+    `ByScale`. The function returns a dict of DataFrames, `Result`s and JSON values.
+    """
+    return lambda run: Application(run.__name__, run, data, options or {}, threads)
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """What an application returned, indexed like that dict, and what it ran on."""
+
+    items: Mapping[str, Any] = field(default_factory=dict)
+    data: Sequence[str] = ()
+    """A description of each data set used."""
+    substitute: bool = False
+    missing: str | None = None
+    """If some data was absent and nothing ran: what is missing, and how to get it."""
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    def __getitem__(self, name: str) -> Any:
+        return self.items[name]
+
+
+def run_application(app: Application, scale: str, folder: Path) -> Analysis:
+    chosen = app.chosen(folder)
+    present = {role: choice for role, choice in chosen.items() if choice is not None}
+    if absent := [app.data[role][0].source for role in chosen if role not in present]:
+        return Analysis(missing=" ".join(source.how_to_get() for source in absent))
+    options = app.options_at(scale)
+    loaded = {role: choice.source.load(folder) for role, choice in present.items()}
+    return Analysis(
+        items=app.run(**loaded, **options),
+        data=[choice.describe() for choice in present.values()],
+        substitute=any(choice.substitute for choice in present.values()),
+        options=options,
+    )
+
+
+def write_analysis(path: Path, analysis: Analysis) -> None:
+    """Store as a zip file: Parquet for each DataFrame, JSON for the rest."""
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        plain = {}
+        for name, item in analysis.items.items():
+            if isinstance(item, pd.DataFrame):
+                archive.writestr(f"frames/{name}", item.to_parquet())
+            elif isinstance(item, Result):
+                archive.writestr(f"results/{name}", item.to_json())
+            else:
+                plain[name] = item
+        about = {**vars(analysis), "items": plain, "format_version": FORMAT_VERSION}
+        archive.writestr("about.json", json.dumps(about, default=lambda array: array.tolist()))
+
+
+def read_analysis(path: Path) -> Analysis:
+    with zipfile.ZipFile(path) as archive:
+        about = json.loads(archive.read("about.json"))
+        if about.pop("format_version") != FORMAT_VERSION:
+            raise InputError(f"{path} is from a later release. Upgrade, or delete it to recompute.")
+        for member in archive.namelist():
+            kind, _, name = member.partition("/")
+            if kind == "frames":
+                about["items"][name] = pd.read_parquet(io.BytesIO(archive.read(member)))
+            elif kind == "results":
+                about["items"][name] = Result.from_json(archive.read(member).decode())
+    return Analysis(**about)

@@ -1,0 +1,50 @@
+"""The settings that `--config` may give."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from factorbreaks.errors import InputError
+from factorbreaks.montecarlo.design import SCALES
+from factorbreaks.settings import check_choice
+from pipeline.catalog import experiment_names
+
+
+@dataclass(frozen=True)
+class Config:
+    scale: str = "quick"
+    paper: str | None = None
+    """One experiment, or several with commas between; all by default."""
+    data: str = "data"
+    supplement: bool = False
+
+    @property
+    def papers(self) -> list[str]:
+        return experiment_names() if self.paper is None else self.paper.split(",")
+
+    @property
+    def data_folder(self) -> Path:
+        return Path(self.data)
+
+
+def read_config(given: Mapping[str, Any]) -> Config:
+    """Check the settings before any job starts."""
+    for key in given:
+        check_choice("A --config key", key, [known.name for known in fields(Config)])
+    settings = {key: str(value) for key, value in given.items()}
+    supplement = settings.pop("supplement", "false").lower()
+    check_choice("supplement", supplement, ("true", "false"))
+    if "data" in settings:
+        settings["data"] = os.path.expanduser(settings["data"])  # noqa: PTH111
+        if not Path(settings["data"]).is_dir():
+            raise InputError(
+                f"The data folder {settings['data']!r} does not exist. Correct the path, or leave "
+                "out data= to use the packaged substitutes."
+            )
+    config = Config(**settings, supplement=supplement == "true")
+    check_choice("scale", config.scale, SCALES)
+    for paper in config.papers:
+        check_choice("paper", paper, experiment_names())
+    return config

@@ -1,0 +1,1 @@
+"""The registry of real data: every `Source` in a module of this package."""

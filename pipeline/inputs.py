@@ -1,0 +1,92 @@
+"""What an exhibit is built from, and the statement of it that every exhibit carries."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from factorbreaks.montecarlo.design import Design
+from factorbreaks.montecarlo.outcomes import outcome_frame, read_outcomes
+from pipeline.applications import Analysis, Application, read_analysis
+from pipeline.exhibits import Exhibit
+from pipeline.plan import Plan
+
+
+@dataclass(frozen=True)
+class Provenance:
+    scale: str
+    replications: str
+    data: str
+
+    def __str__(self) -> str:
+        return f"Scale: {self.scale}. Replications: {self.replications}. Data: {self.data}."
+
+
+class Inputs:
+    """The stored outcomes and analyses that one exhibit declared."""
+
+    def __init__(self, plan: Plan, exhibit: Exhibit) -> None:
+        self._plan = plan
+        self.scale = plan.scale
+        self._outcomes = {
+            use: outcome_frame(read_outcomes(paths))
+            for use in exhibit.uses
+            if isinstance(use, Design) and (paths := [each.path for each in plan.studies(use)])
+        }
+        self._analyses = {
+            use: read_analysis(plan.analysis_path(use))
+            for use in exhibit.uses
+            if isinstance(use, Application)
+        }
+        for design, frame in self._outcomes.items():
+            for name, errors in frame.groupby("estimator")["error"]:
+                if errors.notna().all():
+                    raise RuntimeError(
+                        f"Every replication of {name!r} on {design.name!r} failed: {errors.iloc[0]}"
+                    )
+
+    def outcomes(self, design: Design) -> pd.DataFrame:
+        """One row an outcome, with a column for each parameter and `design` for the design's name.
+
+        Failed replications are left out here and counted in `provenance`.
+        """
+        frame = self._outcomes[design]
+        return frame[frame["error"].isna()].assign(design=design.name)
+
+    def analysis(self, app: Application) -> Analysis:
+        return self._analyses[app]
+
+    @cached_property
+    def published(self) -> pd.DataFrame:
+        """The paper's published.csv."""
+        return pd.read_csv(self._plan.published, dtype={"table": str})
+
+    @property
+    def missing(self) -> str:
+        """What data is absent, and how to get it; empty if none is."""
+        return " ".join(dict.fromkeys(a.missing for a in self._analyses.values() if a.missing))
+
+    @property
+    def provenance(self) -> Provenance:
+        studies = [study for design in self._outcomes for study in self._plan.studies(design)]
+        data = ["simulated"] if studies else []
+        for study in studies:
+            if study.calibration:
+                used = read_analysis(study.calibration).data
+                data.append(f"calibrated on {' and '.join(used)}")
+        data += [line for analysis in self._analyses.values() for line in analysis.data]
+        replications = "none"
+        if studies:
+            failed = sum(int(frame["error"].notna().sum()) for frame in self._outcomes.values())
+            counts = " or ".join(map(str, sorted({study.replications for study in studies})))
+            replications = f"{counts} a cell, {failed or 'none'} failed"
+        options = [s.options for s in studies] + [a.options for a in self._analyses.values()]
+        scale = f"{self.scale} ({listed})" if (listed := _listed(options)) else self.scale
+        return Provenance(scale, replications, "; ".join(dict.fromkeys(data)) or "none")
+
+
+def _listed(options: Iterable[Mapping[str, Any]]) -> str:
+    pairs = (f"{name} = {value}" for each in options for name, value in each.items())
+    return ", ".join(dict.fromkeys(pairs))

@@ -1,0 +1,93 @@
+"""The answers that the Snakefile's rules need about a job, given its wildcards."""
+
+import re
+import shlex
+import sys
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from pipeline.claims import write_claims
+from pipeline.config import read_config
+from pipeline.digest import code_digest
+from pipeline.exhibits import Exhibit
+from pipeline.files import sha256
+from pipeline.plan import Plan
+from pipeline.render import render
+from pipeline.studies import Study
+
+
+class Rules:
+    def __init__(self, config: Mapping[str, Any]) -> None:
+        self.config = read_config(config)
+        self._plans: dict[tuple[str, str], Plan] = {}
+
+    def plan(self, paper: str, scale: str | None = None) -> Plan:
+        key = (paper, scale or self.config.scale)
+        return self._plans.setdefault(key, Plan(*key, self.config.data_folder))
+
+    def command(self, job: str) -> str:
+        """The shell command of a job. Snakemake pins BLAS to the job's threads, but not numba."""
+        python, data = (
+            shlex.quote(text).replace("{", "{{").replace("}", "}}")
+            for text in (sys.executable, self.config.data)
+        )
+        environment = "PYTHONPATH=src NUMBA_NUM_THREADS={threads}"
+        return f"{environment} {python} -m pipeline.job {job} {{output[0]:q}} {data}"
+
+    def wanted(self) -> Iterator[tuple[Plan, Exhibit]]:
+        """The exhibits that the settings ask for."""
+        for plan in map(self.plan, self.config.papers):
+            for exhibit in filter(None, [*plan.exhibits.values(), plan.claims]):
+                if self.config.supplement or not exhibit.supplement:
+                    yield plan, exhibit
+
+    def targets(self, _: Any) -> list[Path]:
+        # Inputs are listed too: Snakemake would not make a missing one for a committed exhibit.
+        paths = (plan.inputs(each) + plan.outputs(each) for plan, each in self.wanted())
+        return list(dict.fromkeys(path for group in paths for path in group))
+
+    def names(self, kind: str) -> str:
+        """A pattern that matches "paper/name" for the exhibits of one kind."""
+        names = [
+            re.escape(f"{paper}/{exhibit.name}")
+            for paper in self.config.papers
+            for exhibit in self.plan(paper).exhibits.values()
+            if exhibit.kind == kind
+        ]
+        return "|".join(names) or "(?!)"
+
+    def calibration(self, wildcards: Any) -> list[Path]:
+        path = self._study(wildcards).calibration
+        return [path] if path else []
+
+    def parts(self, wildcards: Any) -> list[Path]:
+        return self._study(wildcards).parts()
+
+    def threads(self, wildcards: Any) -> int:
+        return self.plan(wildcards.paper, wildcards.scale).application(wildcards.name).threads
+
+    def inputs(self, wildcards: Any) -> list[Path]:
+        plan, exhibit = self._exhibit(wildcards)
+        return plan.inputs(exhibit)
+
+    def digest(self, wildcards: Any) -> str:
+        """Changes when anything does that an exhibit's files depend on."""
+        plan, exhibit = self._exhibit(wildcards)
+        writer = write_claims if exhibit.kind == "claims" else render
+        published = sha256(plan.published) if plan.published.exists() else None
+        inputs = [path.name for path in plan.inputs(exhibit)]
+        return code_digest(exhibit.build, exhibit.caption, writer, published, inputs, skip=())
+
+    def where_to_look(self) -> str:
+        scale = self.config.scale
+        return f"Done. Figures are in figures/{scale}/ and tables in tables/{scale}/."
+
+    def _study(self, wildcards: Any) -> Study:
+        plan = self.plan(wildcards.paper, wildcards.scale)
+        return plan.study(wildcards.design, wildcards.estimator)
+
+    def _exhibit(self, wildcards: Any) -> tuple[Plan, Exhibit]:
+        paper, name = wildcards.exhibit.split("/")
+        plan = self.plan(paper, wildcards.scale)
+        return plan, plan.exhibit(name)
