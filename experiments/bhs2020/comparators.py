@@ -1,0 +1,89 @@
+"""The two estimators that section 4 compares least squares with."""
+
+import numpy as np
+
+from factorbreaks.arrays import Floats
+from factorbreaks.factors.pca import principal_components
+from factorbreaks.methods.least_squares import candidate_range
+
+_DESCENT_STEPS = 2000
+
+
+def second_moment_date(values: Floats, n_factors: int, trim: float) -> int:
+    """Baltagi, Kao and Wang (2017): the least-squares break in the mean of vec(g̃g̃′)."""
+    n_obs = len(values)
+    factors = principal_components(values, n_factors).factors
+    moments = (factors[:, :, None] * factors[:, None, :]).reshape(n_obs, -1)
+    first, last = candidate_range(n_obs, trim)
+    k = np.arange(first, last + 1)
+    sums = np.cumsum(moments - moments.mean(axis=0), axis=0)[k - 1]
+    return int(k[np.argmax(np.square(sums).sum(axis=1) / (k * (n_obs - k)))])
+
+
+def shrinkage_factor_numbers(values: Floats, split: int, max_factors: int) -> tuple[int, int]:
+    """Cheng, Liao and Schorfheide's numbers of factors before and after one split.
+
+    The loadings are Λ before it and Λ + Γ after, with an adaptive group lasso on the columns of
+    each. This follows an outline of their method, not their paper: see the README.
+    """
+    regimes = values[:split], values[split:]
+    n_series = values.shape[1]
+    before, after = (principal_components(x, max_factors).loadings for x in regimes)
+    after = after * np.where(np.sum(before * after, axis=0) < 0, -1, 1)
+    rates = [min(x.shape) ** -1.5 / np.sqrt(n_series) for x in regimes]
+    variances = [np.mean(x**2) for x in regimes]
+
+    def root_mean_residual(regime: int, fitted: Floats, least_squares: Floats) -> float:
+        gain = np.sum(least_squares**2) - np.sum((fitted - least_squares) ** 2)
+        return float(np.sqrt(max(variances[regime] - gain / n_series, 0)))
+
+    level, change = before, after - before
+    for last_pass in (False, True):
+        errors = root_mean_residual(0, level, before), root_mean_residual(1, level + change, after)
+        level, change = group_lasso(
+            before,
+            after,
+            split / len(values),
+            sum(errors) * rates[0] * _adaptive_weights(level, before),
+            errors[1] * rates[1] * _adaptive_weights(change, after - before),
+        )
+        count_before = _last_nonzero(level)
+        count_after = max(count_before, _last_nonzero(change))
+        if not last_pass and count_before == count_after:
+            kept = slice(count_before)
+            later = (level + change)[:, kept]
+            left, _, right = np.linalg.svd(later.T @ level[:, kept])
+            change[:, kept] = later @ left @ right - level[:, kept]
+            after[:, kept] = after[:, kept] @ left @ right
+    return count_before, count_after
+
+
+def group_lasso(
+    before: Floats, after: Floats, share: float, level_penalty: Floats, change_penalty: Floats
+) -> tuple[Floats, Floats]:
+    """For columns a, b minimise (s‖λ − a‖² + (1 − s)‖λ + γ − b‖²)/N + p‖λ‖ + q‖γ‖ over λ, γ."""
+    level_cut = level_penalty * len(before) / 2
+    change_cut = change_penalty * len(before) / (2 * (1 - share))
+    level, change = before, after - before
+    for _ in range(_DESCENT_STEPS):
+        previous = level
+        change = _shrunk(after - level, change_cut)
+        level = _shrunk(share * before + (1 - share) * (after - change), level_cut)
+        if np.abs(level - previous).max() <= 1e-8 * np.abs(before).max():
+            break
+    return level, _shrunk(after - level, change_cut)
+
+
+def _shrunk(columns: Floats, cut: Floats) -> Floats:
+    length = np.linalg.norm(columns, axis=0)
+    return columns * (np.maximum(length - cut, 0) / np.where(length > 0, length, 1))
+
+
+def _adaptive_weights(preliminary: Floats, least_squares: Floats) -> Floats:
+    sizes = np.mean(preliminary**2, axis=0)
+    sizes = np.where(sizes > 0, sizes, np.mean(least_squares**2, axis=0))
+    return np.maximum(sizes, 1e-100) ** -2.0
+
+
+def _last_nonzero(columns: Floats) -> int:
+    return int(np.max(np.flatnonzero(columns.any(axis=0)) + 1, initial=0))
