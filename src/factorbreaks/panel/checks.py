@@ -78,8 +78,8 @@ def check_no_infinity(values: Floats, names: Sequence[str], labels: Sequence[str
     """Refuse infinite values; missing ones pass."""
     infinite = np.isinf(values)
     places = [
-        f"{names[column]} (at {labels[infinite[:, column].argmax()]})"
-        for column in np.flatnonzero(infinite.any(axis=0))
+        f"{names[column]} (at {labels[int(infinite[:, column].argmax())]})"
+        for column in np.flatnonzero(infinite.any(axis=0)).tolist()
     ]
     if places:
         raise InputError(

@@ -74,7 +74,7 @@ def as_frame(data: PanelLike) -> pd.DataFrame:
     if isinstance(data, pd.DataFrame | pd.Series):
         return _indexed_by_date(pd.DataFrame(data))
     if isinstance(data, np.ma.MaskedArray):
-        data = data.astype(np.float64).filled(np.nan)
+        data = np.ma.filled(data.astype(np.float64), np.nan)
     rule = "A panel is a DataFrame or a 2-D array, with a row a date and a column a series"
     try:
         array = np.asarray(data)

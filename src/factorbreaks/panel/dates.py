@@ -30,7 +30,7 @@ def parse_dates(texts: Sequence[str], order: str | None = None) -> pd.Index:
     bare = [is_bare_number(text) for text in distinct]
     if all(bare) and (dates := numeric_dates(list(distinct))) is not None:
         return dates[rows]
-    spellings = []
+    spellings: list[Spelling] = []
     for text in distinct:
         if (found := spelling(text)) is None:
             raise InputError(f"{text!r} cannot be read as a date. {_EXAMPLES}, all in one way.")
@@ -81,10 +81,10 @@ def _fractional_years(numbers: Floats) -> pd.Index | None:
         return _period_index(years, 1, 1)
     # 1983.4 is a fourth quarter, 1983.12 a December, and 1983.75 three quarters into the year.
     for scale, first, per_year in ((10, 1, 4), (100, 1, 12), (4, 0, 4), (12, 0, 12)):
-        parts = np.round(fractions * scale)
+        parts = np.round(fractions * scale).astype(np.int64)
         exact = np.abs(fractions * scale - parts).max() < (1e-6 if first else 0.07)
         if exact and parts.min() >= first and parts.max() < first + per_year:
-            parts = parts.astype(np.int64) + 1 - first
+            parts += 1 - first
             return _parts_of_years(years, parts) if first else _period_index(years, parts, scale)
     return None
 

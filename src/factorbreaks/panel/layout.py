@@ -71,7 +71,7 @@ def wide_layout(
     margins = " ".join(_texts(np.concatenate([cells[:first].ravel(), cells[-1]])))
     wanted = [name is not None for name in header.names]
     return Layout(
-        cells[np.ix_(body, np.array(columns)[wanted])],
+        cells[np.ix_(np.array(body), np.array(columns)[wanted])],
         as_periods(index) if header.codes else index,
         [name for name in header.names if name is not None],
         header.notes + notes,
@@ -244,7 +244,7 @@ def _column_of_row_names(body: Cells) -> int | None:
 
 def _series_columns(table: Cells, has_header: bool, stub: int | None) -> list[int]:
     """All columns but the dates, those that only titles reach, and row numbers beside the dates."""
-    columns = [at for at in np.flatnonzero((table != "").any(axis=0)) if at != stub]
+    columns = [int(at) for at in np.flatnonzero((table != "").any(axis=0)) if at != stub]
     if stub and columns[0] == 0:
         name, values = cell_text(table[0, 0]) if has_header else "", table[has_header:, 0]
         unnamed = re.fullmatch(r"|#|index|id|no\.?|row|unnamed: 0|x|\.\.\.1", name, re.IGNORECASE)

@@ -178,7 +178,7 @@ def _na_code_notes(frame: pd.DataFrame) -> list[str]:
     lowest = frame.min()
     return [
         f"The lowest value of {listed(lowest.index[lowest == code])} is {code:g}, which was read "
-        f"as a number. If it marks a missing value, give --na={code:g}."
+        f"as a number. If it marks a missing value, give --na {code:g}."
         for code in _USUAL_NA_CODES
         if (lowest == code).any()
     ]
