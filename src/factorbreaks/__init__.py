@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from factorbreaks.examples import load_example as load_example
     from factorbreaks.methods.double_cusum import double_cusum as double_cusum
     from factorbreaks.methods.factor_moments import factor_moments as factor_moments
+    from factorbreaks.methods.factor_moments_forecast import factor_forecast as factor_forecast
     from factorbreaks.methods.least_squares import least_squares as least_squares
     from factorbreaks.methods.wavelet_dcbs import wavelet_dcbs as wavelet_dcbs
     from factorbreaks.methods.wbs_cov import wbs_cov as wbs_cov
@@ -32,6 +33,7 @@ _HOMES = {
     "detect": "detection",
     "detect_all": "comparison",
     "double_cusum": "methods.double_cusum",
+    "factor_forecast": "methods.factor_moments_forecast",
     "factor_moments": "methods.factor_moments",
     "least_squares": "methods.least_squares",
     "load_example": "examples",

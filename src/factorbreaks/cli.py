@@ -117,7 +117,9 @@ def _check_outputs(outputs: dict[str, Path], source: Path | None) -> None:
     taken = {source.resolve()} if source else set()
     for flag, path in outputs.items():
         if path.resolve() in taken:
-            raise InputError(f"--{flag} {path} would overwrite the input or another output. Rename it.")
+            raise InputError(
+                f"--{flag} {path} would overwrite the input or another output. Rename it."
+            )
         taken.add(path.resolve())
         if path.is_dir():
             raise InputError(f"--{flag} {path} is a folder. Give the name of a file.")
@@ -140,5 +142,7 @@ def _write(result: "Result | Comparison", flag: str, path: Path) -> None:
             text = {"report": result.to_html, "csv": result.to_csv, "latex": result.to_latex}[flag]
             path.write_text(text(), encoding="utf-8")
     except OSError as fault:
-        raise InputError(f"Cannot write {path}: {fault.strerror}. Choose another --{flag}.") from None
+        raise InputError(
+            f"Cannot write {path}: {fault.strerror}. Choose another --{flag}."
+        ) from None
     _log.info("Wrote %s", path)

@@ -33,7 +33,9 @@ def _assignment(text: str) -> tuple[str, Any]:
 
 
 def _flag(help_text: str, metavar: str | None = None, **options: Any) -> dict[str, Any]:
-    return {"help": help_text, "default": None, **options} | ({"metavar": metavar} if metavar else {})
+    return {"help": help_text, "default": None, **options} | (
+        {"metavar": metavar} if metavar else {}
+    )
 
 
 _SWITCH = argparse.BooleanOptionalAction
@@ -53,7 +55,9 @@ _DATA = {
     ),
 }
 _FORMAT = {
-    "long": _flag("the columns of a table with a row a series and date", "ID,DATE,VALUE", type=_names),
+    "long": _flag(
+        "the columns of a table with a row a series and date", "ID,DATE,VALUE", type=_names
+    ),
     "series_in_rows": _flag("each row is a series", action="store_true"),
     "sheet": _flag("a workbook's sheet, or a file in a zip archive", "NAME"),
     "field": _flag("which of yfinance's fields (default: Adj Close, else Close)", "NAME"),

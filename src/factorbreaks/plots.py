@@ -211,7 +211,9 @@ def _draw_breaks(ax: Axes, result: "Result", breaks: pd.DataFrame, on_panel: boo
     if not on_panel:
         for span in _shown_intervals(result).itertuples():
             label = f"{100 * span.confidence:g}% interval"
-            ax.axvspan(span.lower, span.upper, color=_COLOURS["common"], alpha=0.15, lw=0, label=label)
+            ax.axvspan(
+                span.lower, span.upper, color=_COLOURS["common"], alpha=0.15, lw=0, label=label
+            )
 
 
 def _marker_style(component: str, tested: bool) -> dict[str, Any]:
@@ -234,10 +236,10 @@ def _shown_intervals(result: "Result") -> pd.DataFrame:
 
 
 def _add_legend(figure: Figure, width: float) -> None:
-    entries = {}
+    entries: dict[str, Any] = {}
     for ax in figure.axes:
         handles, labels = ax.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
     if entries:
         columns = 5 if width > 6 else 2
-        figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+        figure.legend(entries.values(), list(entries), loc="outside lower center", ncols=columns)

@@ -10,7 +10,16 @@ from factorbreaks.result import Result
 
 DATE_CONVENTION = "A break's date is that of the last observation before it."
 NUMERIC_COLUMNS = frozenset(
-    "position rank statistic threshold p-value observations factors confidence".split()
+    [
+        "position",
+        "rank",
+        "statistic",
+        "threshold",
+        "p-value",
+        "observations",
+        "factors",
+        "confidence",
+    ]
 )
 _PLACES = {
     "common": "the common component",
@@ -59,7 +68,9 @@ def verdict(result: Result) -> str:
     for component in _components(result):
         dates = breaks.loc[breaks["component"] == component, "label"]
         found = f"{counted(len(dates), 'break')} in" if len(dates) else "No break in"
-        parts.append(f"{found} {_PLACES[component]}{f': {listed(dates, 6)}' if len(dates) else ''}.")
+        parts.append(
+            f"{found} {_PLACES[component]}{f': {listed(dates, 6)}' if len(dates) else ''}."
+        )
     return " ".join(parts)
 
 
