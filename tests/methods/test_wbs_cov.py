@@ -113,6 +113,15 @@ def test_default_penalty_withstands_persistence_where_the_papers_does_not():
     assert alarms[0] <= 1 and alarms[1] >= 8
 
 
+def test_looking_ahead_finds_both_ends_of_a_passing_episode():
+    x = np.random.default_rng(0).standard_normal((2000, 3))
+    x[900:1050] *= 2
+    assert wbs_cov(x, look_ahead=False).breaks.empty
+    breaks = wbs_cov(x).breaks
+    assert breaks["position"].tolist() == pytest.approx([900, 1050], abs=10)
+    assert (breaks["statistic"] >= breaks["threshold"]).all()
+
+
 def test_clustered_volatility_is_pointed_out():
     rng = np.random.default_rng(0)
     volatility = np.exp(lfilter([0.25], [1, -0.9], rng.standard_normal((1000, 3)), axis=0))

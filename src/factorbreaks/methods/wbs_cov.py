@@ -50,6 +50,7 @@ def wbs_cov(
     max_breaks: int = 20,
     norm: str = "l2",
     penalty: float | None = None,
+    look_ahead: bool = True,
     threshold: float | None = None,
     pairs: bool | None = None,
     standardize: bool = True,
@@ -92,6 +93,10 @@ def wbs_cov(
     penalty
         The gain that a break must reach; the paper takes √T. Default, for each of the P products:
         max(√T/2, κ (log P + 6)), where κ ≥ 1 measures the persistence of its two series.
+    look_ahead
+        Keep a candidate that falls short if the mean of its gain and the next one's reaches the
+        penalty; that mean is then its statistic. The paper does not, and so can miss both ends of
+        a passing episode.
     threshold
         ξ, which the scaled CUSUM of a pair of residuals must pass. Default: the largest CUSUM that
         remains after the breaks of a preliminary BS-Cov are removed.
@@ -127,7 +132,9 @@ def wbs_cov(
     """
     panel = as_panel(panel)
     check_run(seed, threads)
-    tuning = _tuning(panel.n_obs, intervals, min_spacing, max_breaks, norm, penalty, threads)
+    _check_search(intervals, max_breaks, norm, penalty, look_ahead)
+    margin = _margin(panel.n_obs, min_spacing)
+    tuning = Tuning(margin, intervals, penalty, max_breaks, _POWERS[norm], threads, look_ahead)
     check_choice("standardize", standardize, (True, False))
     check_choice("pairs", pairs, (True, False, None))
     if threshold is not None:
@@ -177,6 +184,7 @@ def wbs_cov(
             "max_breaks": max_breaks,
             "norm": norm,
             "penalty": penalty,
+            "look_ahead": look_ahead,
             "threshold": threshold,
             "pairs": pairs,
             "standardize": standardize,
@@ -185,29 +193,27 @@ def wbs_cov(
         return _result(panel, settings, found, tuning, warnings)
 
 
-def _tuning(
-    n_obs: int,
-    intervals: int,
-    min_spacing: int | None,
-    max_breaks: int,
-    norm: str,
-    penalty: float | None,
-    threads: int | None,
-) -> Tuning:
+def _check_search(
+    intervals: int, max_breaks: int, norm: str, penalty: float | None, look_ahead: bool
+) -> None:
+    check_integer("intervals", intervals, 0, 100_000)
+    check_integer("max_breaks", max_breaks, 1)
+    check_choice("norm", norm, _POWERS)
+    check_choice("look_ahead", look_ahead, (True, False))
+    if penalty is not None:
+        check_between("penalty", penalty, 0, np.inf)
+
+
+def _margin(n_obs: int, min_spacing: int | None) -> int:
     if n_obs < _FEWEST_OBSERVATIONS:
         raise InputError(
             f"wbs-cov needs at least {_FEWEST_OBSERVATIONS} observations, and the panel has "
             f"{n_obs}. Use a longer sample, with time in the rows."
         )
-    check_integer("intervals", intervals, 0, 100_000)
-    check_integer("max_breaks", max_breaks, 1)
-    check_choice("norm", norm, _POWERS)
-    if penalty is not None:
-        check_between("penalty", penalty, 0, np.inf)
     if min_spacing is None:
-        min_spacing = default_margin(n_obs)
+        return default_margin(n_obs)
     check_integer("min_spacing", min_spacing, 1, (n_obs - 1) // 4)
-    return Tuning(int(min_spacing), intervals, penalty, max_breaks, _POWERS[norm], threads)
+    return int(min_spacing)
 
 
 def _uses_factors(panel: Panel, factor_model: bool | None, has_factor_settings: bool) -> bool:

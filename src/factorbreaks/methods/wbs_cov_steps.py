@@ -36,6 +36,8 @@ class Tuning:
     max_breaks: int = 20
     power: float = 2.0
     threads: int | None = 1
+    look_ahead: bool = False
+    """Not in the paper: see `select_splits`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,4 +111,4 @@ def _select(products: Products, search: Search, tuning: Tuning) -> list[Verdict]
     given = tuning.penalty
     penalty = guarded_penalties(products, tuning.margin) if given is None else given
     splits = strongest_first(products.n_obs, search)
-    return select_splits(products, splits, penalty, tuning.max_breaks)
+    return select_splits(products, splits, penalty, tuning.max_breaks, tuning.look_ahead)

@@ -1,6 +1,6 @@
 """The strengthened Schwarz criterion of Li, Li and Fryzlewicz (2022), equations (4.1) to (4.4)."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -26,27 +26,48 @@ class Verdict:
 
 
 def select_splits(
-    products: Products, splits: Iterable[Split], penalty: float | Floats, max_breaks: int
+    products: Products,
+    splits: Iterable[Split],
+    penalty: float | Floats,
+    max_breaks: int,
+    look_ahead: bool = False,
 ) -> list[Verdict]:
     """Judge `splits` in turn, until one raises the criterion of every pair: that one comes last.
 
-    `penalty` is one number, or one for each pair.
+    `penalty` is one number, or one for each pair. With `look_ahead`, a split that fails gets a
+    second chance, on the mean of its gain and the next split's: either end of a passing episode
+    explains little without the other.
     """
-    n_obs = products.n_obs
     penalties = np.broadcast_to(penalty, len(products.pairs))
-    squares, floor = _variation(products, 0, n_obs)
+
+    def judge(split: Split, gains: Floats) -> Verdict:
+        pair = (gains / penalties).argmax()
+        return Verdict(split, float(gains[pair]), float(penalties[pair]))
+
     verdicts = []
-    for split in islice(splits, max_breaks):
+    path = _gains(products, islice(splits, max_breaks))
+    for split, gains in path:
+        verdict = judge(split, gains)
+        if look_ahead and not verdict.accepted and (following := next(path, None)):
+            joint = judge(split, (gains + following[1]) / 2)
+            if joint.accepted:
+                verdicts.append(joint)
+                verdict = judge(*following)
+        verdicts.append(verdict)
+        if not verdict.accepted:
+            break
+    return verdicts
+
+
+def _gains(products: Products, splits: Iterable[Split]) -> Iterator[tuple[Split, Floats]]:
+    """Each split with every pair's gain, given the splits before it."""
+    squares, floor = _variation(products, 0, products.n_obs)
+    for split in splits:
         # A split lowers the sum of squares by its squared CUSUM.
         explained = products.cusums(split.start, split.position, split.end) ** 2
         remaining = np.maximum(squares - explained, floor)
-        gains = n_obs / 2 * np.log(squares / remaining)
-        pair = (gains / penalties).argmax()
-        verdicts.append(Verdict(split, float(gains[pair]), float(penalties[pair])))
-        if not verdicts[-1].accepted:
-            break
+        yield split, products.n_obs / 2 * np.log(squares / remaining)
         squares = remaining
-    return verdicts
 
 
 def accepted_positions(verdicts: Iterable[Verdict]) -> list[int]:
