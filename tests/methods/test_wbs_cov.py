@@ -54,10 +54,19 @@ def test_variances_alone_miss_a_break_in_a_covariance():
 
 
 def test_a_large_panel_falls_back_on_variances_and_says_so(monkeypatch):
-    monkeypatch.setattr("factorbreaks.methods.wbs_cov._MOST_PRODUCTS", 1000)
+    monkeypatch.setattr("factorbreaks.methods.wbs_cov_settings._MOST_PRODUCTS", 1000)
     result = wbs_cov(two_break_panel())
     assert result.settings["pairs"] is False
     assert "pairs=True" in result.warnings[0]
+
+
+def test_by_default_only_the_strongest_pairs_locate_breaks_in_a_large_panel(monkeypatch):
+    monkeypatch.setattr("factorbreaks.methods.wbs_cov_settings._MOST_CUSUMS", 1)
+    options = {"n_factors": 4, "threshold": 0, "intervals": 20}
+    result = wbs_cov(two_break_panel(), **options)
+    assert result.breaks["n_pairs"].iloc[-1] == 100
+    assert "strongest 100" in result.warnings[0]
+    assert wbs_cov(two_break_panel(), pairs=True, **options).breaks["n_pairs"].iloc[-1] == 820
 
 
 def test_a_threshold_that_no_pair_passes_leaves_a_step_without_candidate():

@@ -1,17 +1,17 @@
 """Breaks in a large covariance matrix: Li, Li and Fryzlewicz (2022)."""
 
 import numpy as np
-import pandas as pd
 
-from factorbreaks.errors import InputError
-from factorbreaks.findings import Component, build_result
-from factorbreaks.methods.wbs_cov_findings import (
-    PAIR_COLUMNS,
-    breaks_of,
-    moved_pairs,
-    profile_of,
-    steps_of,
-    warnings_of,
+from factorbreaks.findings import Component
+from factorbreaks.methods.wbs_cov_findings import result_of
+from factorbreaks.methods.wbs_cov_settings import (
+    POWERS,
+    affordable_pairs,
+    check_memory_for_pairs,
+    check_search,
+    chosen_margin,
+    most_factors,
+    uses_factors,
 )
 from factorbreaks.methods.wbs_cov_steps import (
     Segmentation,
@@ -20,23 +20,15 @@ from factorbreaks.methods.wbs_cov_steps import (
     decompose,
     idiosyncratic_breaks,
 )
-from factorbreaks.panel.core import Panel, PanelLike, as_panel
+from factorbreaks.panel.core import PanelLike, as_panel
 from factorbreaks.panel.scaling import standardized
 from factorbreaks.parallel import single_threaded_blas
 from factorbreaks.result import Result
-from factorbreaks.search.wild import default_margin
 from factorbreaks.settings import (
     check_between,
     check_choice,
-    check_integer,
-    check_memory,
     check_run,
 )
-
-_POWERS = {"l1": 1.0, "l2": 2.0, "linf": np.inf}
-_FEWEST_OBSERVATIONS = 30
-_FEWEST_SERIES_FOR_FACTORS = 10
-_MOST_PRODUCTS = 7e8  # pairs × observations; a little over 500 series × 5,000 days
 
 
 def wbs_cov(
@@ -102,7 +94,8 @@ def wbs_cov(
         remains after the breaks of a preliminary BS-Cov are removed.
     pairs
         True searches all variances and covariances of the residuals, False the variances alone.
-        Default: True, unless N(N + 1)T/2 is above 7 × 10⁸.
+        Default: True, unless N(N + 1)T/2 is above 7 × 10⁸; and of the pairs that pass, at most
+        the strongest 4 × 10⁹/(MT) count. Either saving brings a warning.
     standardize
         Give each series variance 1 first. Series are always centred.
     seed
@@ -132,34 +125,24 @@ def wbs_cov(
     """
     panel = as_panel(panel)
     check_run(seed, threads)
-    _check_search(intervals, max_breaks, norm, penalty, look_ahead)
-    margin = _margin(panel.n_obs, min_spacing)
-    tuning = Tuning(margin, intervals, penalty, max_breaks, _POWERS[norm], threads, look_ahead)
+    check_search(intervals, max_breaks, norm, penalty, look_ahead)
+    margin = chosen_margin(panel.n_obs, min_spacing)
+    tuning = Tuning(margin, intervals, penalty, max_breaks, POWERS[norm], threads, look_ahead)
     check_choice("standardize", standardize, (True, False))
     check_choice("pairs", pairs, (True, False, None))
     if threshold is not None:
         check_between("threshold", threshold, 0, np.inf, closed=True)
     factor_settings = (n_factors, max_factors, threshold, pairs)
-    factor_model = _uses_factors(panel, factor_model, any(v is not None for v in factor_settings))
-
-    warnings = []
-    if factor_model:
-        max_factors = _most_factors(panel, n_factors, max_factors)
-        if pairs is None:
-            pairs = panel.n_obs * panel.n_series * (panel.n_series + 1) / 2 <= _MOST_PRODUCTS
-            if not pairs:
-                warnings.append(
-                    "The panel is large, so the idiosyncratic search covered the variances alone. "
-                    "Set pairs=True to add the covariances."
-                )
-    if pairs or not factor_model:
-        check_memory("wbs-cov", 64.0 * panel.n_series**2, "Use the factor model, with pairs=False.")
+    factor_model = uses_factors(panel, factor_model, any(v is not None for v in factor_settings))
 
     values = standardized(panel.values) if standardize else panel.values - panel.values.mean(axis=0)
     rng = np.random.default_rng(seed)
     found: dict[Component, Segmentation] = {}
+    warnings: list[str] = []
     with single_threaded_blas():
-        if factor_model and max_factors is not None:
+        if factor_model:
+            max_factors = most_factors(panel, n_factors, max_factors)
+            pairs, most_pairs = affordable_pairs(panel, pairs, intervals, warnings)
             factors, residuals = decompose(values, n_factors, max_factors)
             if n_factors is None and factors.shape[1] == max_factors:
                 warnings.append(
@@ -169,11 +152,15 @@ def wbs_cov(
             n_factors = factors.shape[1]
             if n_factors:
                 found["common"] = common_breaks(factors, tuning, rng)
-            found["idiosyncratic"] = idiosyncratic_breaks(
-                residuals, tuning, rng, threshold, bool(pairs)
-            )
-            threshold = found["idiosyncratic"].threshold
+            errors = idiosyncratic_breaks(residuals, tuning, rng, threshold, pairs, most_pairs)
+            found["idiosyncratic"], threshold = errors, errors.threshold
+            if any(verdict.split.n_pairs == most_pairs for verdict in errors.verdicts):
+                warnings.append(
+                    f"To save time, only the strongest {most_pairs} of the pairs that passed the "
+                    "threshold located the idiosyncratic breaks. Set pairs=True to use them all."
+                )
         else:
+            check_memory_for_pairs(panel)
             found["common"] = common_breaks(values, tuning, rng)
         settings: dict[str, object] = {
             "factor_model": factor_model,
@@ -190,79 +177,4 @@ def wbs_cov(
             "standardize": standardize,
             "seed": seed,
         }
-        return _result(panel, settings, found, tuning, warnings)
-
-
-def _check_search(
-    intervals: int, max_breaks: int, norm: str, penalty: float | None, look_ahead: bool
-) -> None:
-    check_integer("intervals", intervals, 0, 100_000)
-    check_integer("max_breaks", max_breaks, 1)
-    check_choice("norm", norm, _POWERS)
-    check_choice("look_ahead", look_ahead, (True, False))
-    if penalty is not None:
-        check_between("penalty", penalty, 0, np.inf)
-
-
-def _margin(n_obs: int, min_spacing: int | None) -> int:
-    if n_obs < _FEWEST_OBSERVATIONS:
-        raise InputError(
-            f"wbs-cov needs at least {_FEWEST_OBSERVATIONS} observations, and the panel has "
-            f"{n_obs}. Use a longer sample, with time in the rows."
-        )
-    if min_spacing is None:
-        return default_margin(n_obs)
-    check_integer("min_spacing", min_spacing, 1, (n_obs - 1) // 4)
-    return int(min_spacing)
-
-
-def _uses_factors(panel: Panel, factor_model: bool | None, has_factor_settings: bool) -> bool:
-    check_choice("factor_model", factor_model, (True, False, None))
-    if factor_model is None:
-        return has_factor_settings or panel.n_series >= _FEWEST_SERIES_FOR_FACTORS
-    if has_factor_settings and not factor_model:
-        raise InputError(
-            "n_factors, max_factors, threshold and pairs belong to the factor model. "
-            "Leave them out, or drop factor_model=False."
-        )
-    return bool(factor_model)
-
-
-def _most_factors(panel: Panel, n_factors: int | None, max_factors: int | None) -> int:
-    smaller = min(panel.n_obs, panel.n_series)
-    if smaller < 2:
-        raise InputError("A factor model needs at least 2 series. Set factor_model=False.")
-    if n_factors is not None:
-        check_integer("n_factors", n_factors, 0, smaller - 1)
-    if max_factors is None:
-        return min(20, max(smaller // 4, 1))
-    check_integer("max_factors", max_factors, 1, smaller - 1)
-    return max_factors
-
-
-def _result(
-    panel: Panel,
-    settings: dict[str, object],
-    found: dict[Component, Segmentation],
-    tuning: Tuning,
-    warnings: list[str],
-) -> Result:
-    breaks, steps, profiles, moved = [], [], [], []
-    for component, part in found.items():
-        of_factors = component == "common" and settings["factor_model"]
-        rows = [] if of_factors else moved_pairs(part, component, panel.names)
-        moved += rows
-        breaks += breaks_of(part, component, rows)
-        steps += steps_of(part, component)
-        profiles.append(profile_of(part, component, tuning.margin))
-        warnings += warnings_of(part, component, tuning.max_breaks)
-    return build_result(
-        "wbs-cov",
-        panel,
-        settings,
-        breaks,
-        steps=steps,
-        profiles=profiles,
-        tables={"pairs": pd.DataFrame(moved, columns=PAIR_COLUMNS)},
-        warnings=warnings,
-    )
+        return result_of(panel, settings, found, tuning, warnings)

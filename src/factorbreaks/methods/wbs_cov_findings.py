@@ -4,19 +4,51 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from factorbreaks.arrays import Floats
-from factorbreaks.findings import Break, Component, Profile, Step
-from factorbreaks.methods.wbs_cov_steps import Segmentation
+from factorbreaks.findings import Break, Component, Profile, Step, build_result
+from factorbreaks.methods.wbs_cov_steps import Segmentation, Tuning
+from factorbreaks.panel.core import Panel
 from factorbreaks.panel.scaling import standardized
+from factorbreaks.result import Result
 from factorbreaks.search.schwarz import explained_shares
 
-PAIR_COLUMNS = ["position", "component", "first", "second", "before", "after", "explained"]
+_PAIR_COLUMNS = ["position", "component", "first", "second", "before", "after", "explained"]
 _NAMED_PAIRS = 10
 _CLUSTER_LAGS = 5
 
 
-def moved_pairs(
+def result_of(
+    panel: Panel,
+    settings: dict[str, object],
+    found: dict[Component, Segmentation],
+    tuning: Tuning,
+    warnings: list[str],
+) -> Result:
+    """Date the findings of each component."""
+    breaks, steps, profiles, moved = [], [], [], []
+    for component, part in found.items():
+        of_factors = component == "common" and settings["factor_model"]
+        rows = [] if of_factors else _moved_pairs(part, component, panel.names)
+        moved += rows
+        breaks += _breaks_of(part, component, rows)
+        steps += _steps_of(part, component)
+        profiles.append(_profile_of(part, component, tuning.margin))
+        warnings += _warnings_of(part, component, tuning.max_breaks)
+    return build_result(
+        "wbs-cov",
+        panel,
+        settings,
+        breaks,
+        steps=steps,
+        profiles=profiles,
+        tables={"pairs": pd.DataFrame(moved, columns=_PAIR_COLUMNS)},
+        warnings=warnings,
+    )
+
+
+def _moved_pairs(
     found: Segmentation, component: Component, names: Sequence[str]
 ) -> list[dict[str, Any]]:
     """For each break, the pairs whose moment changes most clearly between the adjacent regimes."""
@@ -30,11 +62,11 @@ def moved_pairs(
         for pair in np.argsort(-shares, kind="stable")[:_NAMED_PAIRS]:
             first, second = (names[index] for index in products.pairs[pair])
             row = (position, component, first, second, before[pair], after[pair], shares[pair])
-            rows.append(dict(zip(PAIR_COLUMNS, row, strict=True)))
+            rows.append(dict(zip(_PAIR_COLUMNS, row, strict=True)))
     return rows
 
 
-def breaks_of(
+def _breaks_of(
     found: Segmentation, component: Component, moved: Sequence[dict[str, Any]]
 ) -> list[Break]:
     """The accepted splits, which name their pairs among `moved`."""
@@ -57,7 +89,7 @@ def breaks_of(
     ]
 
 
-def steps_of(found: Segmentation, component: Component) -> list[Step]:
+def _steps_of(found: Segmentation, component: Component) -> list[Step]:
     """Every judged split; where there was no candidate, one step that says so."""
     if not found.verdicts:
         n_obs, nan = found.products.n_obs, np.nan
@@ -78,7 +110,7 @@ def steps_of(found: Segmentation, component: Component) -> list[Step]:
     ]
 
 
-def profile_of(found: Segmentation, component: Component, margin: int) -> Profile:
+def _profile_of(found: Segmentation, component: Component, margin: int) -> Profile:
     """The whole-sample CUSUM norm; in the sparsified search, of the pairs that pass, if any do."""
     products, n_obs = found.products, found.products.n_obs
     if products.scaled:
@@ -88,7 +120,7 @@ def profile_of(found: Segmentation, component: Component, margin: int) -> Profil
     return Profile("Covariance CUSUM", component, np.arange(margin + 1, n_obs - margin + 1), norms)
 
 
-def warnings_of(found: Segmentation, component: Component, max_breaks: int) -> list[str]:
+def _warnings_of(found: Segmentation, component: Component, max_breaks: int) -> list[str]:
     """What a reader of these breaks should know."""
     warnings = []
     if len(found.positions) == max_breaks:

@@ -82,6 +82,7 @@ def idiosyncratic_breaks(
     rng: np.random.Generator,
     threshold: float | None = None,
     pairs: bool = True,
+    most_pairs: int | None = None,
 ) -> Segmentation:
     """WSBS-Cov (Algorithm 3), stopped by the Schwarz criterion."""
     products = products_of(
@@ -90,7 +91,7 @@ def idiosyncratic_breaks(
     intervals = _intervals(len(residuals), tuning, rng)
     if threshold is None:
         threshold = data_driven_threshold(products, tuning)
-    search = sparsified_search(products, intervals, tuning.margin, threshold)
+    search = sparsified_search(products, intervals, tuning.margin, threshold, most_pairs)
     return Segmentation(products, _select(products, search, tuning), threshold)
 
 

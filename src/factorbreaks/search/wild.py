@@ -73,14 +73,24 @@ def wild_search(products: Products, intervals: Ints | None, margin: int) -> Sear
 
 
 def sparsified_search(
-    products: Products, intervals: Ints | None, margin: int, threshold: float
+    products: Products,
+    intervals: Ints | None,
+    margin: int,
+    threshold: float,
+    most_pairs: int | None = None,
 ) -> Search:
-    """WSBS-Cov, equation (2.13): only pairs whose CUSUM on the segment passes `threshold` count."""
+    """WSBS-Cov, equation (2.13): only pairs whose CUSUM on the segment passes `threshold` count.
+
+    `most_pairs` bounds the work, by raising the threshold on a segment where more would pass.
+    """
 
     def search(start: int, end: int) -> Split | None:
         if len(_inside(intervals, start, end, margin)) == 0:
             return None
-        passing = products.peaks([start, end]) > threshold
+        peaks = products.peaks([start, end])
+        passing = peaks > threshold
+        if most_pairs is not None:
+            passing[np.argsort(-peaks, kind="stable")[most_pairs:]] = False
         if not passing.any():
             return None
         return wild_search(products.only(passing), intervals, margin)(start, end)
