@@ -44,8 +44,9 @@ def shrinkage_factor_numbers(values: Floats, split: int, max_factors: int) -> tu
             before,
             after,
             split / len(values),
-            sum(errors) * rates[0] * _adaptive_weights(level, before),
-            errors[1] * rates[1] * _adaptive_weights(change, after - before),
+            sum(errors) * rates[0] * _weights(level),
+            # A change into nothing adds no factor, so the later loadings' size counts too.
+            errors[1] * rates[1] * np.maximum(_weights(change), _weights(level + change)),
         )
         count_before = _last_nonzero(level)
         count_after = max(count_before, _last_nonzero(change))
@@ -79,10 +80,9 @@ def _shrunk(columns: Floats, cut: Floats) -> Floats:
     return columns * (np.maximum(length - cut, 0) / np.where(length > 0, length, 1))
 
 
-def _adaptive_weights(preliminary: Floats, least_squares: Floats) -> Floats:
-    sizes = np.mean(preliminary**2, axis=0)
-    sizes = np.where(sizes > 0, sizes, np.mean(least_squares**2, axis=0))
-    return np.maximum(sizes, 1e-100) ** -2.0
+def _weights(preliminary: Floats) -> Floats:
+    """(‖column‖²/N)⁻²; a column that is zero stays zero."""
+    return np.maximum(np.mean(preliminary**2, axis=0), 1e-100) ** -2.0
 
 
 def _last_nonzero(columns: Floats) -> int:

@@ -16,7 +16,7 @@ from factorbreaks.montecarlo.design import Cell
 # The paper states none of these three; the README gives the evidence for them.
 TRIM = 0.10
 MAX_FACTORS = 8
-SHRINKAGE_SPLITS = (0.5,)
+SHRINKAGE_SPLITS = (0.3, 0.4, 0.5, 0.6, 0.7)
 
 SIZES = [(50, 100), (50, 200), (100, 200), (100, 500), (200, 500)]
 ALPHAS = (0.25, 0.5, 0.75, 1.0)

@@ -85,7 +85,7 @@ def least_squares(
         check_integer("draws", draws, 0)
     check_memory("least-squares", 80 * checked.values.size, "Use fewer series or a shorter period.")
     first, last = candidate_range(checked.n_obs, trim)
-    bearable = _bearable_factors(n_factors, checked.n_series, first, last)
+    bearable = _bearable_factors(n_factors, checked.n_series, first)
     values = standardized(checked.values) if standardize else checked.values
 
     with single_threaded_blas():
@@ -119,8 +119,8 @@ def least_squares(
 
 
 def candidate_range(n_obs: int, trim: float) -> tuple[int, int]:
-    """The first and last k with τT ≤ k ≤ (1 − τ)T."""
-    first = math.ceil(trim * n_obs - 1e-9)
+    """The first and last k searched, ⌊τT⌋ and T − ⌊τT⌋, as the dates in section 5.2 imply."""
+    first = math.floor(trim * n_obs + 1e-9)
     return first, n_obs - first
 
 
@@ -171,14 +171,14 @@ def percentile_interval(dates: Ints, confidence: float) -> tuple[int, int]:
     return int(ordered[j - 1]), int(ordered[-j])
 
 
-def _bearable_factors(n_factors: int | str, n_series: int, first: int, last: int) -> int:
+def _bearable_factors(n_factors: int | str, n_series: int, first: int) -> int:
     """The most factors that leave a residual in the shortest regime."""
     bearable = min(n_series, first) - 1
     if n_series < 2:
         raise InputError("least-squares needs at least 2 series to find a factor, and got 1.")
-    if bearable < 1 or first > last:
+    if bearable < 1:
         raise InputError(
-            f"Too few observations for the trimming: a regime could be {min(first, last)} long, "
+            f"Too few observations for the trimming: a regime could be {first} long, "
             "and needs at least 2. Use a longer sample, or change trim."
         )
     if isinstance(n_factors, str):
