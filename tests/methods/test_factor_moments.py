@@ -122,6 +122,12 @@ def test_each_regimes_factors_span_the_true_ones():
     assert len(result.tables["loadings"]) == 3 * 60
 
 
+def test_a_break_held_back_by_the_trimming_gets_a_warning():
+    result = factor_moments(simulate(breaks=(190,))[0], n_breaks=1)
+    assert positions(result) == [180]
+    assert any("181 to 200 is as short as allowed" in warning for warning in result.warnings)
+
+
 def test_papers_test_says_when_it_cannot_reject():
     result = factor_moments(simulate(n_factors=3)[0], test="wdmax")
     assert result.breaks.empty

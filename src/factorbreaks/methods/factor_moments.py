@@ -189,7 +189,7 @@ def factor_moments(
         profiles=[found.profile],
         regime_factors=[space.factors.shape[1] for space in spaces],
         tables=_factor_tables(data, factors, spaces),
-        warnings=[*warnings, *found.warnings],
+        warnings=[*warnings, *found.warnings, *_shortest_regimes(data, bounds, procedure.min_length)],
     )
 
 
@@ -252,6 +252,15 @@ def _likelihood_length(factors: Floats, trim: float, warnings: list[str]) -> int
             f"rather than the {asked} of trim={trim:g}."
         )
     return max(asked, needed)
+
+
+def _shortest_regimes(data: Panel, bounds: list[tuple[int, int]], min_length: int) -> list[str]:
+    return [
+        f"The regime from {data.labels[start]} to {data.labels[end - 1]} is as short as allowed, "
+        "so the trimming may have set its dates. It may hold a shorter episode: try a lower trim."
+        for start, end in bounds
+        if end - start == min_length
+    ]
 
 
 def _factor_tables(
