@@ -123,7 +123,7 @@ def test_each_regimes_factors_span_the_true_ones():
 
 
 def test_a_break_held_back_by_the_trimming_gets_a_warning():
-    result = factor_moments(simulate(breaks=(190,))[0], n_breaks=1)
+    result = factor_moments(simulate(breaks=(190,))[0], n_breaks=1, n_factors=4)
     assert positions(result) == [180]
     assert any("181 to 200 is as short as allowed" in warning for warning in result.warnings)
 

@@ -9,7 +9,11 @@ from hypothesis import strategies as st
 
 from factorbreaks.search import dynamic_programme
 from factorbreaks.search.dynamic_programme import joint_partitions, sequential_partitions
-from factorbreaks.search.segment_costs import GaussianDeviance, SquaredError
+from factorbreaks.search.segment_costs import (
+    GaussianDeviance,
+    SquaredError,
+    largest_deviance_savings,
+)
 from tests.plain import factor_moments as plain
 
 COSTS = {
@@ -50,6 +54,16 @@ def test_deviance_of_long_and_wide_segments(width):
     by_start = [plain.deviance(values[start:390]) for start in range(300)]
     assert cost(range(7, 8), range(60, 401))[0] == pytest.approx(by_end, abs=1e-3)
     assert cost(range(300), range(390, 391))[:, 0] == pytest.approx(by_start, abs=1e-3)
+
+
+@given(st.integers(0, 10**6), st.integers(12, 30), st.integers(1, 3))
+def test_savings_of_permuted_rows_equal_exhaustive_search(seed, n_obs, width):
+    rng = np.random.default_rng(seed)
+    values = rng.standard_normal((n_obs, width))
+    orders = np.array([rng.permutation(n_obs) for _ in range(3)])
+    least = [plain.exhaustive(values[rows], plain.deviance, 6, 1)[0] for rows in orders]
+    expected = plain.deviance(values) - np.array(least)
+    assert largest_deviance_savings(values, orders, 6) == pytest.approx(expected, abs=1e-4)
 
 
 def test_deviance_of_zeros_is_finite():

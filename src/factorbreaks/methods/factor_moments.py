@@ -189,7 +189,11 @@ def factor_moments(
         profiles=[found.profile],
         regime_factors=[space.factors.shape[1] for space in spaces],
         tables=_factor_tables(data, factors, spaces),
-        warnings=[*warnings, *found.warnings, *_shortest_regimes(data, bounds, procedure.min_length)],
+        warnings=[
+            *warnings,
+            *found.warnings,
+            *_shortest_regimes(data, bounds, procedure.min_length),
+        ],
     )
 
 

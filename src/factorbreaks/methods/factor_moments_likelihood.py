@@ -20,13 +20,14 @@ from factorbreaks.methods.factor_moments_selection import (
 )
 from factorbreaks.parallel import map_threads
 from factorbreaks.search.dynamic_programme import split_savings
-from factorbreaks.search.segment_costs import GaussianDeviance
+from factorbreaks.search.segment_costs import GaussianDeviance, largest_deviance_savings
 
 SPARE_ROWS = 5
 """A regime has at least this many more observations than there are pseudo factors."""
 
-_BATCH = 50
+_BATCH = 100
 _MAX_LAGS = 4
+_TIE = 1e-6
 
 
 def lag_order(factors: Floats) -> int:
@@ -151,10 +152,10 @@ class LikelihoodProcedure:
             factors = regime_components(regime - regime.mean(axis=0), factors.shape[1], 1).factors
         shocks = innovations(factors)
 
-        def largest_ratios(first_draw: int) -> list[float]:
+        def largest_ratios(first_draw: int) -> Floats:
             rng = np.random.default_rng([self.seed, start, end, first_draw])
             orders = block_permutations(len(shocks), min(_BATCH, self.draws - first_draw), rng)
-            return [likelihood_ratios(shocks[rows], self.min_length)[1].max() for rows in orders]
+            return largest_deviance_savings(shocks, orders, self.min_length)
 
         batches = range(0, self.draws, _BATCH)
         null = np.concatenate(list(map_threads(largest_ratios, batches, self.threads, "Permuting")))
@@ -164,9 +165,11 @@ class LikelihoodProcedure:
         )
 
     def _verdict(self, evidence: _Evidence, n_regimes: int) -> Verdict:
-        p_value = (1 + np.count_nonzero(evidence.null >= evidence.statistic)) / (self.draws + 1)
+        # A permutation that keeps the best split ties with the sample, whatever the rounding.
+        null = evidence.null + _TIE
+        p_value = (1 + np.count_nonzero(null >= evidence.statistic)) / (self.draws + 1)
         allowed = int(regime_level(self.level, n_regimes) * (self.draws + 1) + 1e-9)
-        threshold = float(evidence.null[-allowed]) if allowed else np.inf
+        threshold = float(null[-allowed]) if allowed else np.inf
         return Verdict(evidence.statistic, threshold, float(1 - (1 - p_value) ** n_regimes))
 
     def _sharpened(self, positions: Positions, levels: GaussianDeviance, reach: int) -> Positions:

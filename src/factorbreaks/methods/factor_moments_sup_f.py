@@ -1,5 +1,6 @@
 """Least-squares dating and the sup-F tests of Baltagi, Kao and Wang (2021), on arrays."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -65,8 +66,8 @@ def normalized_moments(factors: Floats, kernel: Kernel, bandwidth: float) -> Flo
 
 
 def trimmed_length(trim: float, n_obs: int) -> int:
-    """[εT], the least length of a regime."""
-    return max(1, int(trim * n_obs + 1e-9))
+    """The least length of a regime: εT rounded up, but leaving room for two regimes."""
+    return min(math.ceil(trim * n_obs - 1e-9), n_obs // 2)
 
 
 @dataclass(frozen=True, eq=False)

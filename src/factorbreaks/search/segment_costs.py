@@ -4,8 +4,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from factorbreaks.arrays import Floats
-from factorbreaks.search.segment_costs_kernels import cumulative_moments, log_determinants
+from factorbreaks.arrays import Floats, Ints
+from factorbreaks.search.segment_costs_kernels import (
+    cumulative_moments,
+    least_split_deviances,
+    log_determinants,
+)
 
 
 class SquaredError:
@@ -50,6 +54,14 @@ class GaussianDeviance:
             self._moments, self._width, outer.start, outer.stop, inner.start, inner.stop
         )
         return lengths * ((logs.T if flipped else logs) - self._expected[lengths])
+
+
+def largest_deviance_savings(values: Floats, orders: Ints, min_length: int) -> Floats:
+    """How much the best single split lowers `GaussianDeviance`, for each order of the rows."""
+    n_obs, width = values.shape
+    whole = GaussianDeviance(values)(range(1), range(n_obs, n_obs + 1))[0, 0]
+    expected = _expected_log_determinants(n_obs, width, False)
+    return whole - least_split_deviances(np.ascontiguousarray(values), orders, min_length, expected)
 
 
 def _lengths(starts: range, ends: range) -> Floats:

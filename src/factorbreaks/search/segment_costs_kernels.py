@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from factorbreaks.arrays import Floats
+from factorbreaks.arrays import Floats, Ints
 from factorbreaks.jit import vector_kernel
 
 _RIDGE = 1e-8
@@ -63,3 +63,27 @@ def log_determinants(
                         out[j] += np.log(product[j])
                         product[j] = 1.0
     return logs
+
+
+@vector_kernel
+def least_split_deviances(
+    values: Floats, orders: Ints, min_length: int, expected: Floats
+) -> Floats:
+    """For each order of the rows, the least Σ n (log det − expected[n]) over two segments."""
+    n_obs, width = values.shape
+    stop = n_obs - min_length + 1
+    least = np.full(len(orders), np.inf)
+    shuffled = np.empty_like(values)
+    for draw in range(len(orders)):
+        for t in range(n_obs):
+            for a in range(width):
+                shuffled[t, a] = values[orders[draw, t], a]
+        moments = cumulative_moments(shuffled)
+        first = n_obs - n_obs  # A literal 0 would compile a second copy of the kernel.
+        before = log_determinants(moments, width, first, first + 1, min_length, stop)[0]
+        after = log_determinants(moments, width, n_obs, n_obs + 1, min_length, stop)[0]
+        for k in range(min_length, stop):
+            left = k * (before[k - min_length] - expected[k])
+            right = (n_obs - k) * (after[k - min_length] - expected[n_obs - k])
+            least[draw] = min(least[draw], left + right)
+    return least

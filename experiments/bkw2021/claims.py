@@ -1,0 +1,169 @@
+"""Our counterpart of each number and statement in the paper."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from experiments.bkw2021 import exhibits
+from experiments.bkw2021.applications import CRITERIA, N_FACTORS, TRIM, TRIMS, us_macro
+from experiments.bkw2021.designs import SETUP1, SETUP2, SETUP3
+from experiments.bkw2021.processes import SETUP2_FACTORS
+from experiments.bkw2021.readings import AS_WRITTEN, RECONSTRUCTED
+from experiments.bkw2021.summaries import (
+    by_cell,
+    date_errors,
+    decision_rates,
+    factor_count_rates,
+    of_method,
+    rejecting,
+    within_eight,
+)
+from factorbreaks.montecarlo.metrics import Estimate, mean, share
+from pipeline.applications import Analysis
+from pipeline.claims import Claim, Finding, Number, Statement, exceeds
+from pipeline.exhibits import claims
+from pipeline.inputs import Inputs
+
+
+@claims(SETUP1, SETUP2, SETUP3, us_macro)
+def published_claims(inputs: Inputs) -> Iterator[Claim]:
+    dating = inputs.outcomes(SETUP2)
+    size, power = inputs.outcomes(SETUP1), inputs.outcomes(SETUP3)
+    yield from _numbers("1", SETUP2.name, by_cell(dating, factor_count_rates))
+    for table, design, outcomes in (("2", SETUP1, size), ("3", SETUP3, power)):
+        ours, other = (
+            by_cell(of_method(outcomes, key), decision_rates) for key in (AS_WRITTEN, RECONSTRUCTED)
+        )
+        yield from _numbers(table, design.name, ours, other)
+    yield from _dating_statements(dating)
+    yield from _test_statements(of_method(size, AS_WRITTEN), of_method(power, AS_WRITTEN))
+    yield from _findings(inputs.analysis(us_macro))
+
+
+def _numbers(
+    table: str, design: str, ours: pd.DataFrame, reconstructed: pd.DataFrame | None = None
+) -> Iterator[Number]:
+    for values, row in ours.iterrows():
+        cell = {"design": design, **dict(zip(ours.index.names, values, strict=True))}
+        other = None if reconstructed is None else reconstructed.loc[values]
+        for (method, metric), estimate in row.items():
+            note = "" if other is None else f"reconstructed: {other[method, metric].value:.1f}"
+            yield Number(table, cell, method, metric, estimate, note=note)
+
+
+def _dating_statements(outcomes: pd.DataFrame) -> Iterator[Statement]:
+    for figure, n_obs in (("Figure 1", 100), ("Figure 2", 200)):
+        shown = outcomes.query(f"N == 100 and T == {n_obs}")
+        for (rho, alpha, beta), cell in shown.groupby(["rho", "alpha", "beta"]):
+            text = (
+                f"Over 95% of the dates are within 8 at (ρ, α, β) = ({rho:g}, {alpha:g}, {beta:g})."
+            )
+            yield _against(figure, text, within_eight(cell), 95)
+        plain = _mean_error(shown.query("rho == 0 and alpha == 0 and beta == 0"))
+        persistent = _mean_error(shown.query("rho > 0"))
+        yield _comparison(figure, "The dates worsen at ρ = 0.7.", "mean |error|", persistent, plain)
+        dependent = _mean_error(shown.query("alpha > 0 or beta > 0"))
+        text = "Dependent errors have no effect (read as: under half an observation on average)."
+        what = "mean |error| without and with"
+        yield _comparison(figure, text, what, plain, dependent, margin=-0.5)
+
+    counts = np.stack(outcomes["ic_p2"])
+    wrong_date = share(date_errors(outcomes).any(axis=1)).percent()
+    wrong_count = share((counts != SETUP2_FACTORS).any(axis=1)).percent()
+    text = "A wrong date is far more common than a wrong number of factors."
+    yield _comparison("1", text, "percent over all cells, by IC₂", wrong_date, wrong_count)
+
+
+def _test_statements(size: pd.DataFrame, power: pd.DataFrame) -> Iterator[Statement]:
+    def rate(outcomes: pd.DataFrame, where: str, test: str) -> Estimate:
+        return share(outcomes.query(where)[test]).percent()
+
+    def finds_two(n_obs: int) -> Estimate:
+        return share(power.query(f"T == {n_obs}")["L2"] == 2).percent()
+
+    text = "WDmax is undersized at T = 100 and ρ = 0."
+    yield _against("2", text, rate(size, "T == 100 and rho == 0", "wdmax"), 5, above=False)
+    text = "WDmax is oversized at ρ = 0.7 and ε = 0.05."
+    yield _against("2", text, rate(size, "rho > 0 and trim == 0.05", "wdmax"), 5)
+    text = "The tests of 0 against l breaks have good power (read as: over 90% for l = 2)."
+    yield _against("3", text, rate(power, "T != 140", "supF2"), 90)
+    text = "At T = 200 the right number of breaks is nearly always chosen (read as: over 90%)."
+    yield _against("3", text, finds_two(200), 90)
+    text = "At T = 140 the performance is as good as published for T = 200 (read as: over 90%)."
+    yield _against("Section 5.4", text, finds_two(140), 90)
+
+
+def _mean_error(outcomes: pd.DataFrame) -> Estimate:
+    return mean(np.abs(date_errors(outcomes)).mean(axis=1) if len(outcomes) else [])
+
+
+def _against(
+    table: str, text: str, percent: Estimate, bound: float, above: bool = True
+) -> Statement:
+    """A score test, since the standard error of a share vanishes at 0 and 100%."""
+    if percent.replications == 0:
+        return Statement(table, text, None, "not run at this scale")
+    binomial = np.sqrt(bound * (100 - bound) / percent.replications)
+    se = percent.se if percent.kind == "mean" and percent.se > 0 else binomial
+    gap = percent.value - bound
+    holds = bool((gap > 0) == above) if abs(gap) > 1.96 * se else None
+    return Statement(table, text, holds, f"{percent.value:.1f}% of {percent.replications} panels")
+
+
+def _comparison(
+    table: str, text: str, what: str, larger: Estimate, smaller: Estimate, margin: float = 0.0
+) -> Statement:
+    if not (larger.replications and smaller.replications):
+        return Statement(table, text, None, "not run at this scale")
+    figures = " against ".join(f"{e.value:.2f} (s.e. {e.se:.2f})" for e in (larger, smaller))
+    return Statement(table, text, exceeds(larger, smaller, margin), f"{what}: {figures}")
+
+
+def _findings(analysis: Analysis) -> Iterator[Finding]:
+    ours = {} if analysis.missing else _application_numbers(analysis)
+    published: dict[tuple[str, str], str] = {
+        **{
+            (name, "pseudo_factors"): str(count)
+            for name, count in zip(CRITERIA, exhibits.PUBLISHED_PSEUDO_FACTORS, strict=True)
+        },
+        **{("wdmax", f"rejects_for_r_at_{trim}"): exhibits.PUBLISHED_REJECTING for trim in TRIMS},
+        ("udmax", "rejects"): "yes",
+        ("L2", "number_of_breaks"): "2",
+        ("joint", "breaks_as_last_quarter_before"): ", ".join(exhibits.PUBLISHED_BREAKS),
+        ("joint", "breaks_as_first_quarter_after"): ", ".join(exhibits.PUBLISHED_BREAKS),
+        ("ic1", "regime_factors"): exhibits.PUBLISHED_REGIME_FACTORS,
+    }
+    for (method, metric), printed in published.items():
+        value, remark = ours.get((method, metric), (None, ""))
+        note = analysis.missing or "; ".join(filter(None, [remark, *analysis.data]))
+        yield Finding(
+            "Section 6", "us_macro", method, metric, printed, value, analysis.substitute, note
+        )
+
+
+def _application_numbers(analysis: Analysis) -> dict[tuple[str, str], tuple[str, str]]:
+    """Our value of each finding, with a remark."""
+    tests, dated = analysis["tests"], analysis["dated"]
+    main = tests.query(f"trim == {TRIM} and n_factors == {N_FACTORS}").set_index("method")
+
+    def both(values: list[object]) -> tuple[str, str]:
+        return str(values[0]), f"reconstructed: {values[1]}"
+
+    keys = [AS_WRITTEN, RECONSTRUCTED]
+    counts = {name: ", ".join(map(str, n)) for name, n in analysis["regime_factors"].items()}
+    after = ", ".join(dated.labels[position] for position in dated.breaks["position"])
+    return {
+        **{
+            (name, "pseudo_factors"): (str(n), "") for name, n in analysis["pseudo_factors"].items()
+        },
+        **{
+            ("wdmax", f"rejects_for_r_at_{trim}"): both([rejecting(tests, k, trim) for k in keys])
+            for trim in TRIMS
+        },
+        ("udmax", "rejects"): both(["yes" if main.loc[k, "udmax"] else "no" for k in keys]),
+        ("L2", "number_of_breaks"): both(list(main.loc[keys, "L2"])),
+        ("joint", "breaks_as_last_quarter_before"): (", ".join(dated.breaks["label"]), ""),
+        ("joint", "breaks_as_first_quarter_after"): (after, ""),
+        ("ic1", "regime_factors"): (counts["ic1"], f"no criterion is named; IC₂: {counts['ic2']}"),
+    }
