@@ -19,12 +19,12 @@ def tree_residuals(values: Floats, depth: int, min_spacing: int = 1) -> Floats:
     return series.T
 
 
-def flat_top_variance(residuals: Floats) -> Floats:
+def flat_top_variance(residuals: Floats, floor: float = 0.5) -> Floats:
     """Equation (8) for each column, which is not centred here.
 
-    σ̂² = max{c(0) + 2 Σₖ w(k/2τ) c(k), c(0)/2}, where w is the trapezoid and τ the first positive
-    lag after which three autocorrelations in a row are below 1.4 √(log₁₀T / T).
+    σ̂² = max{c(0) + 2 Σₖ w(k/2τ) c(k), `floor`·c(0)}, where w is the trapezoid and τ the first
+    positive lag after which three autocorrelations in a row are below 1.4 √(log₁₀T / T).
     """
     n_obs = len(residuals)
     negligible = 1.4 * np.sqrt(np.log10(max(n_obs, 2)) / n_obs)
-    return flat_top_sums(np.ascontiguousarray(residuals.T, dtype=np.float64), negligible)
+    return flat_top_sums(np.ascontiguousarray(residuals.T, dtype=np.float64), negligible, floor)

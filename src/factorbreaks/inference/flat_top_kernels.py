@@ -20,8 +20,9 @@ def centre_between_splits(series: Floats, depth: int, min_spacing: int) -> None:
                 length, total = len(piece), 0.0
                 for t in range(length):
                     total += piece[t]
+                mean = total / length
                 for t in range(length):
-                    piece[t] -= total / length
+                    piece[t] -= mean
                 finer[n_finer] = bounds[p]
                 n_finer += 1
                 if level < depth and length >= 2 * min_spacing:
@@ -37,14 +38,14 @@ def _best_split(centred: Floats, min_spacing: int) -> int:
     partial, best, best_split = 0.0, -1.0, min_spacing
     for t in range(length - min_spacing):
         partial += centred[t]
-        squared = partial * partial / ((t + 1.0) * (length - t - 1.0))
-        if t + 1 >= min_spacing and squared > best:
-            best, best_split = squared, t + 1
+        span = (t + 1.0) * (length - t - 1.0)
+        if partial * partial > best * span and t + 1 >= min_spacing:
+            best, best_split = partial * partial / span, t + 1
     return best_split
 
 
 @vector_kernel
-def flat_top_sums(series: Floats, negligible: float) -> Floats:
+def flat_top_sums(series: Floats, negligible: float, floor: float) -> Floats:
     """Equation (8) for each row; an autocorrelation below `negligible` counts as zero."""
     n_series, n_obs = series.shape
     variances, covariance = np.zeros(n_series), np.empty(2 * n_obs + 8)
@@ -63,7 +64,7 @@ def flat_top_sums(series: Floats, negligible: float) -> Floats:
             if k > lag:
                 covariance[k] = _autocovariance(series[j], k)
             total += 2 * min(1.0, 2 - k / tau) * covariance[k]
-        variances[j] = max(total, covariance[0] / 2)
+        variances[j] = max(total, floor * covariance[0])
     return variances
 
 

@@ -236,7 +236,7 @@ def _profile(search: Search, threshold: float, lost_rows: int) -> Profile:
 def _persistence_warnings(calibration: Calibration, bootstrap: str) -> list[str]:
     n_obs, persistence = len(calibration.scaled), calibration.persistence
     wanted = bartlett_lags(persistence, n_obs)
-    if wanted <= (min(calibration.n_lags, 0.6 * np.sqrt(n_obs))):
+    if wanted <= min(calibration.n_lags, 0.85 * np.sqrt(n_obs)):
         return []
     cure = "Use bootstrap='studentized', or difference" if bootstrap == "paper" else "Difference"
     return [

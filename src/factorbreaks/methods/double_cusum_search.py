@@ -11,6 +11,7 @@ from factorbreaks.arrays import Floats, Floats32, Ints
 from factorbreaks.inference.window_thresholds import WindowThresholds
 from factorbreaks.search.binary_segmentation import Node, binary_segmentation
 from factorbreaks.search.double_cusum import aggregate, cusum, sorted_moduli
+from factorbreaks.search.split_screen_kernels import contending_moduli
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,13 +42,13 @@ Window = Callable[[int, int, int], tuple[int, int]]
 """From a break's position between those of its neighbours to the rows that check it."""
 
 
-def trimmed_cusums(segment: Floats | Floats32, min_spacing: int) -> tuple[int, Floats]:
+def trimmed_cusums(segment: Floats, min_spacing: int) -> tuple[int, Floats]:
     """The first split that leaves `min_spacing` rows on both sides, and the CUSUMs of all such.
 
     A segment too short for that is split in the middle.
     """
     first = min(min_spacing, len(segment) // 2)
-    return first, cusum(np.asarray(segment, np.float64))[first - 1 : len(segment) - first]
+    return first, cusum(segment)[first - 1 : len(segment) - first]
 
 
 def best_split(segment: Floats, weights: Floats, min_spacing: int) -> tuple[int, float, Ints]:
@@ -60,9 +61,10 @@ def best_split(segment: Floats, weights: Floats, min_spacing: int) -> tuple[int,
 
 
 def largest_statistic(window: Floats32, weights: Floats, min_spacing: int) -> float:
-    """The statistic of `best_split` alone, sorted in single precision, for the bootstrap."""
-    cusums = trimmed_cusums(window, min_spacing)[1].astype(np.float32)
-    return float(aggregate(sorted_moduli(cusums), weights).statistic.max())  # type: ignore[arg-type]
+    """The statistic of `best_split` alone, in single precision, for the bootstrap."""
+    moduli = contending_moduli(window, min(min_spacing, len(window) // 2), weights)
+    moduli.sort(axis=1)
+    return float(aggregate(moduli.astype(np.float64), weights).statistic.max())
 
 
 @dataclass(frozen=True, eq=False)
