@@ -68,34 +68,37 @@ def dynamic_factors(values: Floats, n_shocks: int, n_lags: int) -> DynamicFactor
     n_obs, n_series = values.shape
     if n_shocks == 0:
         return DynamicFactors(np.empty((n_obs, 0)), np.empty((0, n_series)))
-    responses: list[Complexes] = []
-    extractors: list[Complexes] = []
-    for density in spectral_densities(values, n_lags):
-        leading = (n_series - n_shocks, n_series - 1)
-        powers, vectors = linalg.eigh(
-            density if responses else density.real, subset_by_index=leading, check_finite=False
-        )
-        roots = np.sqrt(np.maximum(powers, powers[-1] * 1e-12))
-        if responses:
-            rotation = _closest_rotation(vectors * roots, responses[0])
-        else:
-            rotation = np.diag(_signs(values @ vectors))
-        responses.append(vectors * roots @ rotation)
-        extractors.append((vectors / roots @ rotation).conj())
+    leading = (n_series - n_shocks, n_series - 1)
+    decompositions = [
+        linalg.eigh(density if h else density.real, subset_by_index=leading, check_finite=False)
+        for h, density in enumerate(spectral_densities(values, n_lags))
+    ]
+    powers = np.stack([each[0] for each in decompositions])[:, None, :]
+    roots = np.sqrt(np.maximum(powers, powers.max() * 1e-12))
+    vectors = np.stack([each[1] for each in decompositions])
+    vectors[0] *= _signs(values @ vectors[0].real)
+    vectors = _with_smooth_phases(vectors)
     shocks = np.zeros((n_obs, n_shocks))
-    for lag, weights in enumerate(_in_time(extractors), -n_lags):
+    for lag, weights in enumerate(_in_time(vectors.conj() / roots), -n_lags):
         shocks += np.roll(values @ weights, lag, axis=0)
-    return DynamicFactors(shocks, _in_time(responses).transpose(0, 2, 1).reshape(-1, n_series))
+    responses = _in_time(vectors * roots).transpose(0, 2, 1).reshape(-1, n_series)
+    return DynamicFactors(shocks, responses)
 
 
-def _closest_rotation(response: Complexes, target: Complexes) -> Complexes:
-    """The unitary R that brings `response`·R closest to `target`.
+def _with_smooth_phases(vectors: Complexes) -> Complexes:
+    """Turn each eigenvector to follow itself from one frequency to the next, round the circle.
 
-    Eigenvectors come with arbitrary phases and can swap places from one frequency to the next.
-    Left so, the filters would be rough in θ, and wrong between the frequencies of the grid.
+    With arbitrary phases the filters would be wrong between the frequencies of the grid. Rotating
+    the eigenvectors jointly would be smoother still, but where q is too large it mixes a shock with
+    its own lags, and resampling those independently loses up to a third of the variance.
     """
-    left, _, right = np.linalg.svd(response.conj().T @ target)
-    return left @ right
+    steps = np.angle(np.sum(vectors[1:].conj() * vectors[:-1], axis=1))
+    phases = np.vstack([np.zeros(vectors.shape[2]), np.cumsum(steps, axis=0)])
+    # Beyond π come the conjugates; the jump to them is spread over all frequencies.
+    last = vectors[-1] * np.exp(1j * phases[-1])
+    jump = -np.angle(np.sum(last**2, axis=0))
+    phases += np.outer(np.arange(len(vectors)) / (2 * len(vectors) - 1), jump)
+    return vectors * np.exp(1j * phases)[:, None, :]
 
 
 def _signs(scores: Floats) -> Floats:
@@ -104,6 +107,6 @@ def _signs(scores: Floats) -> Floats:
     return np.where(largest < 0, -1.0, 1.0)
 
 
-def _in_time(transfer: list[Complexes]) -> Floats:
+def _in_time(transfer: Complexes) -> Floats:
     """The real coefficients at lags −M, …, M of a filter given at the frequencies h = 0, …, M."""
     return np.fft.fftshift(np.fft.irfft(transfer, 2 * len(transfer) - 1, axis=0), axes=0)

@@ -179,7 +179,7 @@ def double_cusum(
         "seed": seed,
     }
     steps = [_step("double CUSUM", n.start, n.end, n.decision, lost_rows) for n in nodes]
-    steps += [_step("post-processing", *check, lost_rows) for check in checks.values()]
+    steps += [_step("post-processing", c.start, c.end, c.split, lost_rows) for c in checks.values()]
     return build_result(
         "double-cusum",
         data,
@@ -198,9 +198,9 @@ def _wavelet_names(names: tuple[str, ...], pairs: bool) -> tuple[str, ...]:
 
 
 def _step(test: str, start: int, end: int, split: Split, lost_rows: int) -> Step:
-    bounds = (start and start + lost_rows, end + lost_rows)
-    outcome = (split.statistic, split.threshold, split.p_value, split.significant)
-    return Step(test, "mean", *bounds, split.position + lost_rows, *outcome)
+    rows = (start + lost_rows if start else 0, end + lost_rows, split.position + lost_rows)
+    outcome = (split.statistic, split.threshold, split.p_value)
+    return Step(test, "mean", *rows, *outcome, split.significant)
 
 
 def _breaks(
@@ -236,7 +236,7 @@ def _profile(search: Search, threshold: float, lost_rows: int) -> Profile:
 def _persistence_warnings(calibration: Calibration, bootstrap: str) -> list[str]:
     n_obs, persistence = len(calibration.scaled), calibration.persistence
     wanted = bartlett_lags(persistence, n_obs)
-    if wanted <= min(calibration.n_lags, 0.85 * np.sqrt(n_obs)):
+    if wanted <= min(calibration.n_lags, 0.7 * np.sqrt(n_obs)):
         return []
     cure = "Use bootstrap='studentized', or difference" if bootstrap == "paper" else "Difference"
     return [

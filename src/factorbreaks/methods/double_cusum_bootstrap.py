@@ -88,7 +88,8 @@ def studentized_calibration(values: Floats, min_spacing: int) -> Calibration:
     scaled, n_obs = scaling.scaled(values), len(values)
     persistence = _persistence(tree_residuals(scaled, scaling.depth, min_spacing), scaling.depth)
     widest = min(MOST_LAGS, n_obs // 4)
-    n_lags = min(max(default_lags(n_obs), bartlett_lags(persistence, n_obs)), widest)
+    # Twice the window of least squared error: its bias costs false alarms, its noise only power.
+    n_lags = min(max(default_lags(n_obs), 2 * bartlett_lags(persistence, n_obs)), widest)
     bootstrap = GdfmBootstrap(scaled, n_lags=n_lags)
 
     def sample(rng: np.random.Generator) -> Floats32:
