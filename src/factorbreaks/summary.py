@@ -28,6 +28,7 @@ class _Text(str):
 def summarize(result: Result) -> str:
     """See `Result.summary`."""
     method, breaks = METHODS[result.method], result.breaks
+    credit = f"{method.authors}. {wording.departure(result)}"
     named = [
         f"{found.label} ({found.component}): {listed(found.series, 5)}"
         for found in breaks.itertuples()
@@ -36,7 +37,7 @@ def summarize(result: Result) -> str:
     settings = ", ".join(f"{name}={value}" for name, value in wording.settings(result).items())
     break_table = wording.break_table(breaks, result.settings.get("draws"))
     return _joined(
-        _wrapped([f"{result.method}: {method.finds}", method.authors, wording.data_line(result)]),
+        _wrapped([f"{result.method}: {method.finds}", credit, wording.data_line(result)]),
         _wrapped([wording.verdict(result), *wording.candidates(result)]),
         _section(f"Breaks. {wording.DATE_CONVENTION}", _table(break_table)),
         _section("Confidence intervals", _table(wording.interval_table(result))),

@@ -128,7 +128,7 @@ def _days(spellings: Sequence[Spelling], texts: Sequence[str], order: str | None
             f"{texts[nearest.isna().argmax()]!r} is not a date that exists, in the order of day "
             "and month that the other dates have. Correct it, or give --date-order dmy|mdy|ymd."
         )
-    for is_plausible in (_is_monthly, _is_sorted):
+    for is_plausible in (_is_sorted, _is_monthly):
         valid = [days for days in valid if is_plausible(days)] or valid
     if len(valid) > 1:
         row = int((valid[0] != valid[1]).argmax())
@@ -142,7 +142,8 @@ def _days(spellings: Sequence[Spelling], texts: Sequence[str], order: str | None
 
 def _is_monthly(days: pd.DatetimeIndex) -> bool:
     """One date a month over several years; the other reading has 1 to 12 January of each."""
-    return days.year.nunique() > 1 and days.to_period("M").is_unique
+    steps = np.diff(np.sort(days.to_period("M").asi8))
+    return bool(days.year.nunique() > 1 and steps.all() and np.mean(steps == steps.min()) > 0.8)
 
 
 def _is_sorted(days: pd.DatetimeIndex) -> bool:

@@ -18,7 +18,8 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a\0]")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
@@ -31,6 +32,10 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, list[str]]
     except UnicodeError:
         if encoding:
             raise InputError(f"The file is not in {encoding}. Give another --encoding.") from None
+    text = content.decode("utf-8", errors="surrogateescape")
+    if len(_STRAY_BYTE.findall(text)) < len(re.findall("[\x80-\ud7ff]", text)):
+        # UTF-8 that a Windows program has added to.
+        return _STRAY_BYTE.sub(_as_western, text), []
     encoding = _guessed_encoding(content)
     text = content.decode(encoding, errors="replace")
     word = re.search(r"\w{0,20}[^\W\x00-\x7f]\w{0,20}", text)
@@ -44,8 +49,8 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, list[str]]
 
 def split_rows(text: str) -> tuple[list[list[str]], str]:
     """The cells of each line, and the separator."""
-    text = re.sub(r"\r+\n|[\r\x85\u2028]", "\n", _INVISIBLE.sub("", text)).rstrip("\0")
-    if "\0" in text:
+    text = re.sub(r"\r+\n|[\r\x85\u2028]", "\n", _INVISIBLE.sub("", text))
+    if len(re.findall("[\x01-\x08\x0e-\x19]", text[:2000])) > 3:
         raise InputError(
             "The file is not a table in a known format. Save it as CSV, Excel, Stata or Parquet."
         )
@@ -79,6 +84,10 @@ def _marked_encoding(content: bytes) -> str | None:
         if start[offset::2].count(0) > len(start) / 4 and 0 not in start[1 - offset :: 2]:
             return encoding
     return None
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def _guessed_encoding(content: bytes) -> str:

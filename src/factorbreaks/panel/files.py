@@ -66,7 +66,10 @@ def frame_grid(frame: pd.DataFrame) -> Grid:
         if column.dtype.kind in "fiub":
             cells[levels:, at] = column.to_numpy(np.float64, na_value=np.nan)
         else:
-            cells[levels:, at] = [_cell(value) for value in column]
+            rows, distinct = (
+                column.map(_cell).factorize() if column.dtype == object else column.factorize()
+            )
+            cells[levels:, at] = np.array([*map(_cell, distinct), ""], dtype=object)[rows]
     return Grid(cells, header_rows=levels)
 
 

@@ -3,13 +3,16 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
 
 from factorbreaks.errors import InputError
 from factorbreaks.panel.checks import listed
-from factorbreaks.panel.numbers import is_number
+from factorbreaks.panel.numbers import is_number, name_text, parse_numbers
 from factorbreaks.panel.time_column import TIME_NAME
 
-_CODES = re.compile(r"(transform\w*|t_?codes?):?", re.IGNORECASE)
+_CODES = re.compile(r"transform|\bt[-_]?code", re.IGNORECASE)
 _NAMES = re.compile(r"(series[ _]?)?(name|id|code)s?|series|mnemonic|variable", re.IGNORECASE)
 _PRICE_FIELDS = {"adj close", "close", "high", "low", "open", "volume"}
 
@@ -34,17 +37,18 @@ class Header:
 
 def read_header(rows: Sequence[HeaderRow], width: int, price_field: str | None) -> Header:
     """Tell names from titles, units and codes. Columns with no header are numbered from 1."""
-    full = [row for row in rows if 2 * sum(map(bool, row.cells)) > width]
+    full = [row for row in rows if 2 * sum(map(bool, row.cells)) >= width]
     if prices := _price_header(full, price_field):
         return prices
     if price_field is not None:
         raise InputError("--field is for yfinance's files, with several prices a ticker. Omit it.")
-    candidates = [row for row in full if not _CODES.fullmatch(row.stub)]
+    candidates = [row for row in full if not _is_code_row(row)]
     if not candidates:
-        return Header([str(number + 1) for number in range(width)])
-    chosen = max(candidates, key=_merit)
+        note = "No row of names was found, so the series are numbered from 1."
+        return Header([str(number + 1) for number in range(width)], notes=[note])
+    chosen = max(reversed(candidates), key=_merit)
     names = _distinct_names(chosen, rows)
-    coded = [row for row in rows if _CODES.fullmatch(row.stub)]
+    coded = [row for row in rows if _is_code_row(row)]
     codes = _codes(coded[0], names) if coded else {}
     # FRED-QD has a row "factors", which marks the series that its authors use.
     below = [row for row in rows if row.line > chosen.line and row.stub.lower() != "factors"]
@@ -62,15 +66,16 @@ def unreadable_date(line: int, text: str) -> InputError:
     return InputError(f"Row {line} has values, but {fault}. Correct the date, or remove the row.")
 
 
-def _merit(row: HeaderRow) -> tuple[bool, bool, bool, bool, int]:
+def _merit(row: HeaderRow) -> tuple[bool, ...]:
+    """How much a row looks like names. Of equals, the lowest is taken."""
     labelled = bool(TIME_NAME.fullmatch(row.stub) or _NAMES.fullmatch(row.stub))
     in_words = not all(is_number(cell) for cell in row.cells if cell)
-    return labelled, in_words, len(set(row.cells)) == len(row.cells), not row.stub, row.line
+    return labelled, all(row.cells), in_words, len(set(row.cells)) == len(row.cells), not row.stub
 
 
 def _distinct_names(chosen: HeaderRow, rows: Sequence[HeaderRow]) -> list[str]:
     """Where names repeat under group headings, which may be merged cells, join the two."""
-    names = [" ".join(cell.split()) for cell in chosen.cells]
+    names = list(map(name_text, chosen.cells))
     if len(set(names)) == len(names) or not all(names):
         return names
     for row in rows:
@@ -86,13 +91,17 @@ def _distinct_names(chosen: HeaderRow, rows: Sequence[HeaderRow]) -> list[str]:
     return names
 
 
-def _codes(row: HeaderRow, names: Sequence[str]) -> dict[str, int]:
-    codes = {}
-    for name, cell in zip(names, row.cells, strict=True):
-        if not re.fullmatch(r"[1-7]([.,]0*)?", cell):
-            raise InputError(f"Series {name!r} has transformation code {cell!r}: use 1 to 7.")
-        codes[name] = int(cell[0])
-    return codes
+def _is_code_row(row: HeaderRow) -> bool:
+    return bool(_CODES.search(row.stub)) and any(map(is_number, row.cells))
+
+
+def _codes(row: HeaderRow, names: Sequence[str]) -> dict[str, Any]:
+    """A faulty code stays as it is: it matters only if its series is used."""
+    numbers = parse_numbers(np.array([cell.replace(",", ".") for cell in row.cells], object), ".")
+    return {
+        name: int(number) if number in range(1, 8) else repr(cell)
+        for name, number, cell in zip(names, numbers, row.cells, strict=True)
+    }
 
 
 def _price_header(rows: Sequence[HeaderRow], wanted: str | None) -> Header | None:

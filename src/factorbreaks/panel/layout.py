@@ -1,4 +1,4 @@
-"""Finding the table in a grid: its body, its header and its dates, wide or long."""
+"""Finding the table in a grid: its body, its header and its dates."""
 
 import re
 from collections.abc import Sequence
@@ -13,11 +13,18 @@ from factorbreaks.panel.checks import listed
 from factorbreaks.panel.dates import as_periods
 from factorbreaks.panel.files import Grid
 from factorbreaks.panel.header import HeaderRow, read_header, unreadable_date
-from factorbreaks.panel.numbers import Cells, cell_text, is_blank, is_number
-from factorbreaks.panel.time_column import TIME_NAME, TimeColumn, find_time_column, time_index
+from factorbreaks.panel.numbers import Cells, cell_text, cell_texts, is_blank, is_number
+from factorbreaks.panel.time_column import (
+    TIME_NAME,
+    TimeColumn,
+    find_time_column,
+    join_year_and_period,
+    time_across,
+    time_index,
+)
 
 _FRENCH = re.compile(r"indicated by -99\.99|CRSP database|Kenneth R\. French")
-_NO_TABLE = "No table of numbers was found. It needs a row a date, and a column a series."
+NO_TABLE = "No table of numbers was found. It needs a row a date, and a column a series."
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,112 +49,59 @@ def wide_layout(
     price_field: str | None = None,
 ) -> Layout:
     """Read a table with a column a series or, if its dates run across the top, a row a series."""
-    cells, lines = _compact(grid.cells)
-    cells, header_rows = _join_year_and_period(cells), grid.header_rows
+    cells, lines = compact(grid.cells)
+    header_rows = grid.header_rows
     time = None if series_in_rows else find_time_column(cells, date_column)
-    if time is None or time.kind == "number":
-        turned = _turned(cells)
-        across = find_time_column(turned[:, :1])
-        if series_in_rows or (across and time is None and _has_row_names(cells, across)):
-            cells, lines, time, header_rows = turned, np.arange(len(turned)) + 1, across, None
+    if not (series_in_rows or date_column) and (time is None or time.kind != "spelt"):
+        if (joined := join_year_and_period(cells)) is not None:
+            cells, time = joined, TimeColumn(0, "spelt")
+        elif time is None or time.kind == "count":
+            series_in_rows = _has_dates_across(cells, time)
+    if series_in_rows:
+        cells, header_rows = _turned(cells), None
+        lines, time = np.arange(len(cells)) + 1, find_time_column(cells[:, :3])
     first = header_rows or _first_data_row(cells, time)
     body, notes = _body_rows(cells, lines, first, time)
     stub = time.column if time else _column_of_row_names(cells[body])
     columns = _series_columns(cells[max(first - 1, 0) : body[-1] + 1], first > 0, stub)
     above = [
-        HeaderRow(int(line), "" if stub is None else cell_text(row[stub]), _texts(row[columns]))
+        HeaderRow(int(line), "" if stub is None else cell_text(row[stub]), cell_texts(row[columns]))
         for row, line in zip(cells[:first], lines, strict=False)
     ]
     header = read_header(above, len(columns), price_field)
     if "" in header.names:
         _refuse_unnamed(cells[body, columns[header.names.index("")]], lines[body])
     if time:
-        index = time_index(_texts(cells[body, time.column]), date_order)
+        index = time_index(cell_texts(cells[body, time.column]), date_order)
     elif stub is not None:
-        index = pd.Index(_texts(cells[body, stub]))
+        index = pd.Index(cell_texts(cells[body, stub]))
         notes.append(f"{index[0]!r} is not a known kind of date: the rows keep the file's order.")
     else:
         index = pd.RangeIndex(len(body))
-    margins = " ".join(_texts(np.concatenate([cells[:first].ravel(), cells[-1]])))
-    wanted = [name is not None for name in header.names]
+    margins = " ".join(cell_texts(np.concatenate([cells[:first].ravel(), cells[-1]])))
+    names = list(header.names)
+    for at, name in enumerate(names):
+        if time and name and name.lower() in ("year", "quarter", "month", "week"):
+            names[at] = None
+            notes.append(f"The column {name!r} was taken as part of the date, not as a series.")
+    wanted = [name is not None for name in names]
     return Layout(
         cells[np.ix_(np.array(body), np.array(columns)[wanted])],
         as_periods(index) if header.codes else index,
-        [name for name in header.names if name is not None],
+        [name for name in names if name is not None],
         header.notes + notes,
         header.codes,
         ("-99.99", "-999") if _FRENCH.search(margins) else (),
     )
 
 
-def long_layout(grid: Grid, long: Sequence[str], date_order: str | None = None) -> Layout:
-    """Read a table with a row for each series and date; `long` names its id, date and value."""
-    cells, lines = _compact(grid.cells)
-    wanted = [name.casefold() for name in long]
-    tops = [[text.casefold() for text in _texts(row)] for row in cells[:100]]
-    top = max(range(len(tops)), key=lambda row: (len({*wanted} & {*tops[row]}), all(tops[row])))
-    for name in long:
-        if name.casefold() not in tops[top]:
-            raise InputError(
-                f"There is no column {name!r}. Give --long ID,DATE,VALUE three of: "
-                f"{listed(filter(None, _texts(cells[top])), 30)}."
-            )
-    records = cells[top + 1 :, [tops[top].index(name) for name in wanted]]
-    ids, dates = (np.array(_texts(records[:, column]), dtype=object) for column in (0, 1))
-    placed = (ids != "") & (dates != "")
-    for row in np.flatnonzero(~placed):
-        if is_number(records[row, 2]):
-            lacking = long[1] if ids[row] else long[0]
-            raise InputError(
-                f"Row {lines[top + 1 + row]} has a value but no {lacking}. Give it one."
-            )
-    placed &= dates != cell_text(cells[top, tops[top].index(wanted[1])])  # a repeated header
-    if not placed.any():
-        raise InputError(_NO_TABLE)
-    rows, index = time_index(list(dates[placed]), date_order).factorize()
-    columns, names = pd.factorize(ids[placed])
-    repeated = pd.Index(rows * len(names) + columns).duplicated()
-    if repeated.any():
-        at = repeated.argmax()
-        raise InputError(
-            f"Dates are repeated: {names[columns[at]]} has several rows for {dates[placed][at]}. "
-            "Keep one row for each series and date, and check the order in --long ID,DATE,VALUE."
-        )
-    wide = np.full((len(index), len(names)), "", dtype=object)
-    wide[rows, columns] = records[placed, 2]
-    return Layout(wide, index, list(names))
-
-
-def _texts(cells: Cells) -> list[str]:
-    return [cell_text(cell) for cell in cells]
-
-
-def _compact(cells: Cells) -> tuple[Cells, Ints]:
+def compact(cells: Cells) -> tuple[Cells, Ints]:
     """Drop empty rows and columns; keep each row's number in the file."""
     filled = cells != ""
     rows, columns = np.flatnonzero(filled.any(axis=1)), np.flatnonzero(filled.any(axis=0))
     if not rows.size:
         raise InputError("The file is empty. It needs a row a date, and a column a series.")
     return cells[np.ix_(rows, columns)], rows + 1
-
-
-def _join_year_and_period(cells: Cells) -> Cells:
-    """Make one column of dates out of columns named year and quarter, or year, month and day."""
-    for top, row in enumerate(cells[:40]):
-        names = [text.lower() for text in _texts(row)]
-        for parts in (("year", "month", "day"), ("year", "month"), ("year", "quarter")):
-            if not set(parts) <= set(names):
-                continue
-            columns = [names.index(part) for part in parts]
-            glue = "Q" if "quarter" in parts else "-"
-            dates = [
-                glue.join(text.lstrip("Qq") for text in _texts(values)).strip(glue)
-                for values in cells[top + 1 :, columns]
-            ]
-            calendar = [at for at, name in enumerate(names) if name in (*parts, "quarter")]
-            joined = np.array([*[""] * top, "date", *dates], dtype=object)
-            return np.column_stack([joined, np.delete(cells, calendar, axis=1)])
-    return cells
 
 
 def _turned(cells: Cells) -> Cells:
@@ -160,8 +114,12 @@ def _turned(cells: Cells) -> Cells:
     return cells[first : last + 1].T
 
 
-def _has_row_names(cells: Cells, across: TimeColumn) -> bool:
-    return across.kind == "spelt" or not is_number(cells[len(cells) // 2, 0])
+def _has_dates_across(cells: Cells, time: TimeColumn | None) -> bool:
+    """Years across the top could be the series' codes, unless the rows have names."""
+    turned = _turned(cells)
+    across = time_across(turned[:, 0])
+    has_names = time is None and not is_number(turned[0, -1])
+    return across is not None and (across.kind == "spelt" or has_names)
 
 
 def _first_data_row(cells: Cells, time: TimeColumn | None) -> int:
@@ -172,7 +130,7 @@ def _first_data_row(cells: Cells, time: TimeColumn | None) -> int:
             while first and _is_dated_blank(cells[first - 1], time):
                 first -= 1
             return first
-    raise InputError(_NO_TABLE)
+    raise InputError(NO_TABLE)
 
 
 def _is_data(row: Cells) -> bool:
@@ -182,7 +140,7 @@ def _is_data(row: Cells) -> bool:
 
 def _counts_columns(row: Cells) -> bool:
     """The header that pandas writes for an array is 0, 1, 2, …"""
-    texts = [text for text in _texts(row) if text]
+    texts = [text for text in cell_texts(row) if text]
     counts = ([str(start + at) for at in range(len(texts))] for start in (0, 1))
     return len(texts) > 1 and texts in counts
 
@@ -202,11 +160,11 @@ def _body_rows(
     body: list[int] = []
     undated: list[int] = []
     notes = []
-    headers = [_texts(row) for row in cells[:first] if np.sum(row != "") > 1]
+    headers = [cell_texts(row) for row in cells[:first] if np.sum(row != "") > 1]
     after_title = False
     for at in range(first, len(cells)):
         row = cells[at]
-        if any(row[0] == header[0] and _texts(row) == header for header in headers):
+        if any(row[0] == header[0] and cell_texts(row) == header for header in headers):
             if after_title:
                 notes.append(f"Only the first table was read: another starts at row {lines[at]}.")
                 break
@@ -220,9 +178,9 @@ def _body_rows(
         else:
             after_title = True
     if not body:
-        raise InputError(_NO_TABLE)
+        raise InputError(NO_TABLE)
     if undated and time:
-        stubs = _texts(cells[undated, time.column])
+        stubs = cell_texts(cells[undated, time.column])
         if stubs[0][:1].isdigit():
             raise unreadable_date(lines[undated[0]], stubs[0])
         rows = (f"{lines[at]} {stub!r}" for at, stub in zip(undated, stubs, strict=True))
@@ -248,10 +206,10 @@ def _series_columns(table: Cells, has_header: bool, stub: int | None) -> list[in
     if stub and columns[0] == 0:
         name, values = cell_text(table[0, 0]) if has_header else "", table[has_header:, 0]
         unnamed = re.fullmatch(r"|#|index|id|no\.?|row|unnamed: 0|x|\.\.\.1", name, re.IGNORECASE)
-        if (unnamed or TIME_NAME.fullmatch(name)) and all(map(str.isdigit, _texts(values))):
+        if (unnamed or TIME_NAME.fullmatch(name)) and all(map(str.isdigit, cell_texts(values))):
             columns.pop(0)
     if not columns:
-        raise InputError(_NO_TABLE)
+        raise InputError(NO_TABLE)
     return columns
 
 

@@ -23,7 +23,7 @@ def drop_series(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
             "Every series has missing values, so --missing drop-series would leave none. Use "
             "--missing trim or em, or narrow the dates with --start and --end."
         )
-    names = listed(frame.columns[gapped], 30)
+    names = ", ".join(frame.columns[gapped])
     note = f"Dropped {gapped.sum()} of {gapped.size} series for missing values: {names}."
     return frame.loc[:, ~gapped], [note]
 
@@ -47,7 +47,7 @@ def trim(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
 def fill_by_em(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     """Fill each gap with the series' common component. Series with no values are dropped."""
     empty = frame.isna().all().to_numpy()
-    notes = [f"Dropped series with no values: {listed(frame.columns[empty], 30)}."] * int(
+    notes = [f"Dropped series with no values: {listed(frame.columns[empty], empty.size)}."] * int(
         empty.any()
     )
     frame = frame.loc[:, ~empty]

@@ -1,8 +1,10 @@
 """Numbers as people and spreadsheets write them."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+import unicodedata
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -38,6 +40,16 @@ def cell_text(cell: Any) -> str:
     return str(cell)
 
 
+def cell_texts(cells: Cells) -> list[str]:
+    """`cell_text` of a row or a column."""
+    return [cell_text(cell) for cell in cells]
+
+
+def name_text(cell: Any) -> str:
+    """A cell as a series' name: on one line, and with accents as a keyboard types them."""
+    return unicodedata.normalize("NFC", " ".join(cell_text(cell).split()))
+
+
 def is_blank(cell: Any) -> bool:
     """Whether a cell is empty or holds a mark for "no value", such as NA or a lone point."""
     return bool(_NO_VALUE.fullmatch(cell_text(cell)))
@@ -51,13 +63,12 @@ def is_number(cell: Any) -> bool:
 
 def decimal_mark(cells: Cells, separator: str = "") -> str:
     """The table's decimal mark, from the numbers that only one of the two marks can explain."""
-    columns = [[cell for cell in column if isinstance(cell, str)] for column in cells.T]
-    commas = [cell for column in columns if "," in "".join(column) for cell in column]
-    if not commas and separator != ";":
+    commas = list(_cells_with(",", cells))
+    point_proof = _proof(chain(_cells_with(".", cells), commas), ".", ",")
+    if not commas and (point_proof or separator in (",", "")):
         return "."
-    points = [cell for column in columns if "." in "".join(column) for cell in column]
-    comma_proof, point_proof = _proof(commas, ",", "."), _proof(points + commas, ".", ",")
-    comma_proof = comma_proof or _proof(points, ",", ".")
+    points = list(_cells_with(".", cells))
+    comma_proof = _proof(commas + points, ",", ".")
     if comma_proof and point_proof:
         raise InputError(
             f"The table mixes decimal marks: it has {point_proof!r} and {comma_proof!r}. Correct "
@@ -65,28 +76,31 @@ def decimal_mark(cells: Cells, separator: str = "") -> str:
         )
     if comma_proof or point_proof:
         return "," if comma_proof else "."
-    for cell in commas + points:
-        if is_number(cell) and ("," in cell or "." in cell):
-            raise InputError(
-                f"The number {cell!r} is ambiguous: its mark may set off decimals or thousands. "
-                "Say which mark is the decimal one with --decimal point or --decimal comma."
-            )
+    # Points are in doubt only beside whole numbers, as in 987 and 1.012.
+    has_whole = any(cell_text(cell).lstrip("-").isdigit() for cell in cells.flat)
+    for cell in filter(is_number, commas + points * has_whole):
+        raise InputError(
+            f"The number {cell!r} is ambiguous: its mark may set off decimals or thousands. "
+            "Say which mark is the decimal one with --decimal point or --decimal comma."
+        )
     return "."
 
 
 def parse_numbers(column: Cells, decimal: str, na: Collection[str] = ()) -> NDArray[Any]:
     """Floats, with NaN for no value. Cells that are not numbers stay as they are, for a message."""
-    if decimal == "." and not na:
+    codes = [code for mark in na if isinstance(code := _parse(mark, "."), float)]
+    if decimal == ".":
         with suppress(ValueError):
-            return np.where(column == "", np.nan, column).astype(np.float64)
-    codes = [_parse(mark, ".") for mark in na]
+            numbers = np.where(column == "", np.nan, column).astype(np.float64)
+            return np.where(np.isin(numbers, codes), np.nan, numbers)
     parsed = [np.nan if cell in na else _parse(cell, decimal) for cell in column]
+    has_text = any(isinstance(value, str) for value in parsed)
     parsed = [np.nan if value in codes else value for value in parsed]
-    return np.array(parsed, dtype=object if _has_text(parsed) else np.float64)
+    return np.array(parsed, dtype=object if has_text else np.float64)
 
 
-def _has_text(values: Sequence[Any]) -> bool:
-    return any(isinstance(value, str) for value in values)
+def _cells_with(mark: str, cells: Cells) -> Iterator[str]:
+    return (cell for cell in cells.flat if isinstance(cell, str) and mark in cell)
 
 
 def _parse(cell: Any, decimal: str) -> float | str:
@@ -104,7 +118,8 @@ def _parse(cell: Any, decimal: str) -> float | str:
 
 def _bare(text: str) -> str:
     """Take off currency and per cent signs, spaces between thousands, and accountants' minus."""
-    text = _GROUPING.sub("", _ORNAMENTS.sub("", text.translate(_MINUS))).strip()
+    text = unicodedata.normalize("NFKC", text).translate(_MINUS)
+    text = _GROUPING.sub("", _ORNAMENTS.sub("", text)).strip()
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
     elif text.endswith("-"):

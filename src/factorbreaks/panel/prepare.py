@@ -18,7 +18,7 @@ from factorbreaks.panel.missing import POLICIES
 from factorbreaks.settings import check_choice
 
 TRANSFORMS = ("log-returns", "returns", "diff", "log", "none")
-_ROWS_LOST_TO_CODE = {1: 0, 2: 1, 3: 2, 4: 0, 5: 1, 6: 2, 7: 2}
+_ROWS_LOST_TO_CODE = {2: 1, 3: 2, 5: 1, 6: 2, 7: 2}
 _USUAL_NA_CODES = (-99.99, -999.0, -9999.0, -99999.0)
 
 
@@ -49,7 +49,7 @@ def prepare(
     coded = bool(table.codes) and transform is None
     lost = int(transform in ("log-returns", "returns", "diff"))
     if coded:
-        lost = max(_ROWS_LOST_TO_CODE[table.codes[name]] for name in frame.columns)
+        lost = max(_ROWS_LOST_TO_CODE.get(table.codes[name], 0) for name in frame.columns)
     # The rows just before `start` are read too, so that differencing costs none of the range.
     rows = np.flatnonzero(_within(frame.index, start, end))
     frame = numeric_frame(frame.iloc[max(rows[0] - lost, 0) : rows[-1] + 1])

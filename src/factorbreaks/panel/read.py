@@ -13,7 +13,8 @@ from factorbreaks.panel.dates import DATE_ORDERS
 from factorbreaks.panel.files import frame_grid, read_grid
 from factorbreaks.panel.fred import apply_codes
 from factorbreaks.panel.labels import oldest_first
-from factorbreaks.panel.layout import Layout, long_layout, wide_layout
+from factorbreaks.panel.layout import Layout, wide_layout
+from factorbreaks.panel.long_layout import long_layout
 from factorbreaks.panel.numbers import cell_text, decimal_mark, parse_numbers
 from factorbreaks.panel.prepare import Table, numeric_frame, prepare
 from factorbreaks.settings import check_choice

@@ -62,6 +62,7 @@ def _method_report(result: Result, with_panel: bool) -> dict[str, Any]:
     return {
         "name": result.method,
         "method": METHODS[result.method],
+        "departure": wording.departure(result),
         "verdict": wording.verdict(result),
         "candidates": wording.candidates(result),
         "warnings": result.warnings,

@@ -96,6 +96,13 @@ def candidates(result: Result) -> list[str]:
     return sentences
 
 
+def departure(result: Result) -> str:
+    """What a reader who cites the method's paper must know is not in it."""
+    if result.method == "factor-moments" and result.settings.get("test") == "likelihood-ratio":
+        return "The likelihood-ratio dates and tests are not the paper's, which has test=sup-f."
+    return ""
+
+
 def break_table(breaks: pd.DataFrame, draws: Mapping[Any, Any] | int | None = None) -> pd.DataFrame:
     """`Result.breaks` or `Comparison.breaks` as text. `draws` may be given by method."""
     methods = breaks["method"] if "method" in breaks else [""] * len(breaks)
