@@ -69,7 +69,7 @@ def verdict(result: Result) -> str:
         dates = breaks.loc[breaks["component"] == component, "label"]
         found = f"{counted(len(dates), 'break')} in" if len(dates) else "No break in"
         parts.append(
-            f"{found} {_PLACES[component]}{f': {listed(dates, 6)}' if len(dates) else ''}."
+            f"{found} {_place(result, component)}{f': {listed(dates, 6)}' if len(dates) else ''}."
         )
     return " ".join(parts)
 
@@ -90,7 +90,7 @@ def candidates(result: Result) -> list[str]:
         }
         evidence = ", ".join(f"{name} {figure}" for name, figure in figures.items() if figure)
         sentences.append(
-            f"The best candidate in {_PLACES[component]}, {step['label']}, is not significant "
+            f"The best candidate in {_place(result, component)}, {step['label']}, is not significant "
             f"({evidence})."
         )
     return sentences
@@ -180,6 +180,13 @@ def _setting(value: Any) -> str:
     if isinstance(value, tuple | list):
         return ",".join(map(_setting, value))
     return f"{value:.4g}" if isinstance(value, float) else str(value)
+
+
+def _place(result: Result, component: str) -> str:
+    # double-cusum finds a change in covariance as one in the mean of a transformed panel.
+    if component == "mean" and result.settings.get("change") == "covariance":
+        return "the covariances"
+    return _PLACES[component]
 
 
 def _components(result: Result) -> list[str]:
