@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import factorbreaks as fb
+from factorbreaks import settings
 from factorbreaks.catalog import METHODS
 
 N_OBS, N_SERIES, POSITION = 160, 24, 64
@@ -149,6 +150,12 @@ def test_a_small_panel_works_or_is_refused(method, shape):
 def test_more_factors_than_the_data_can_bear_are_refused(method):
     with pytest.raises(fb.InputError, match="n_factors"):
         detect(noise(0), method, n_factors=N_SERIES + 1)
+
+
+def test_a_panel_too_large_for_memory_is_refused_with_the_limit(method, monkeypatch):
+    monkeypatch.setattr(settings, "MEMORY_LIMIT", 1e3)
+    with pytest.raises(fb.InputError, match="its limit is"):
+        detect(noise(0), method)
 
 
 def test_every_output_has_the_date(method):

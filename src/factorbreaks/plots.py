@@ -102,7 +102,7 @@ def draw_result(
     for ax, ((name, component), profile) in zip(axes[panel is not None :], profiles, strict=False):
         _draw_profile(ax, profile)
         _draw_breaks(ax, result, result.breaks[result.breaks["component"] == component])
-        ax.set_title(f"{name} ({component})", parse_math=False)
+        ax.set_title(f"{name} ({component})", parse_math=False, pad=9)
     _add_legend(figure, width)
 
 

@@ -104,6 +104,7 @@ DATES = [
     *((MONTHS.strftime(f), "1982-07") for f in ("%b-%y", "%B %Y", "%Y %b", "%Y:%m", "%Y年%m月")),
     (MONTHS.year + MONTHS.month / 100, "1982-07"),
     ((1982.5 + np.arange(30) / 12).round(3), "1982-07"),
+    (MONTHS.strftime("%b %Y").str.replace("Mar", "März").str.replace("Aug", "août"), "1982-07"),
     *((MONTHS.strftime(f), "1982-07-01") for f in ("%m/%d/%Y", "%d/%m/%Y", "%m/%d/%y")),
     *((DAYS.strftime(f), "2001-01-02") for f in ("%d.%m.%Y", "%d.%m.%y", "%m/%d/%Y", "%d/%m/%y")),
     *((DAYS.strftime(f), "2001-01-02") for f in ("%Y%m%d", "%Y/%m/%d", "%d%b%Y", "%a, %b %d, %Y")),
@@ -138,6 +139,21 @@ def test_files_without_dates_or_names(read):
     assert_clean(read(dated([f"wave {30 - row}" for row in range(30)])), "wave 30")
     for text in (pd.DataFrame(VALUES).to_csv(index=False), FRAME.to_csv(header=False, index=False)):
         np.testing.assert_array_equal(read(text).values, VALUES)
+
+
+@pytest.mark.parametrize("stem", ["Decile 1", "Market 1", "Dec"])
+def test_names_that_begin_like_months_are_not_dates(read, stem):
+    names = [f"{stem}{number}" for number in (1, 2, 3)]
+    assert read(FRAME.to_csv(index=False, header=names)).names == tuple(names)
+
+
+def test_the_world_banks_layout(read):
+    rows = [
+        f"{name},GDP,{','.join(map(str, values))},"
+        for name, values in zip(NAMES, VALUES.T, strict=True)
+    ]
+    header = f"Country Name,Indicator Name,{','.join(map(str, range(1990, 2020)))},"
+    assert_clean(read(lines("Last Updated Date,2024-06-28,", "", header, *rows)), "1990")
 
 
 def test_numbers_as_names(read):
@@ -190,6 +206,7 @@ def with_row(at, row):
         (with_row(5, "1982Q4,1,2,3"), "mix"),
         (dated(MONTHS.strftime("%Y%m")).replace("198212", "198213"), "'198213'"),
         (with_row(5, "1982-12-01,1,2,345.6,3"), "Row 7 .*no name"),
+        (lines("date,a", "2001,1,234,567.8", "2002,1,345,678.9"), "Row 2 .*no name"),
         (with_row(5, '1982-12-01,"1,5",2,3'), "mixes decimal marks"),
         (with_row(5, "1982-12-01,1,2.5 (p),3"), r"GDP growth \('2.5 \(p\)' at 1982-12-01"),
         (with_row(5, "1982-12-01,1,inf,3"), "Infinite.*GDP growth"),

@@ -6,11 +6,21 @@ from datetime import date
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-# The beginnings of month names in English, German, French, Spanish, Italian, Portuguese and Dutch.
+# In English, German, French, Spanish, Italian, Portuguese and Dutch, without accents.
 _MONTHS = (
-    "jan|ene|gen", "feb|fev", "mar|mrz|maa|mrt", "apr|avr|abr", "may|mai|mag|mei", "jun|juin|giu",
-    "jul|juil|lug", "aug|aou|ago", "sep|set", "oct|okt|ott|out", "nov", "dec|dez|dic",
-)  # fmt: skip
+    "january januar janner janvier enero gennaio janeiro januari",
+    "february februar fevrier febrero febbraio fevereiro februari",
+    "march marz mrz mars marzo marco maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro",
+)
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _CLOCK = re.compile(
     r"(?:t|,?\s+)(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([ap]m)?\s*(?:z|utc|gmt|[-+]\d\d:?\d*)?$"
@@ -44,14 +54,14 @@ def spelling(text: str) -> Spelling | None:
         seconds = 3600 * hour + 60 * int(clock[2]) + float(clock[3] or 0)
         text = text[: clock.start()]
     text = _FILLERS.sub("", text).strip(" ,")
-    is_number = re.fullmatch(r"[\d.,]*", text) and not _DOTTED_DAY.fullmatch(text)
+    is_number = re.fullmatch(r"[\d.,]*-?", text) and not _DOTTED_DAY.fullmatch(text)
     if is_number or not _WORDS_AND_MARKS.fullmatch(text):
         return None
     tokens = re.findall(r"[0-9]+|[a-z]+", text)
     shape = "".join(_shape(token) for token in tokens)
     numbers = [int(token) for token in tokens if token.isdigit() and len(token) <= 4]
     if "N" in shape:
-        found = _with_month_name(shape, numbers, _month(tokens[shape.index("N")]))
+        found = _with_month_name(shape, numbers, tokens)
     elif shape.strip("Yn"):
         found = _with_period_letter(shape, numbers, tokens)
     else:
@@ -71,13 +81,15 @@ def _shape(token: str) -> str:
 
 
 def _month(word: str) -> int:
-    starts = (number for number, start in enumerate(_MONTHS, 1) if re.match(start, word))
-    return next(starts, 0)
+    """The month whose name begins with `word`, or 0."""
+    months = (number for number, names in enumerate(_MONTHS, 1) if f" {word}" in f" {names}")
+    return next(months, 0) if len(word) >= 3 else 0
 
 
-def _with_month_name(shape: str, numbers: list[int], month: int) -> Spelling | None:
-    if shape in ("NY", "YN", "Nn", "nN"):
-        return Spelling("month", (numbers[0], month))
+def _with_month_name(shape: str, numbers: list[int], tokens: list[str]) -> Spelling | None:
+    month = _month(tokens[shape.index("N")])
+    if shape in ("NY", "YN", "Nn", "nN"):  # Dec-01 is a month, and Dec1 a decile
+        return Spelling("month", (numbers[0], month)) if min(map(len, tokens)) > 1 else None
     if shape in ("nNY", "NnY", "nNn", "Nnn"):
         return Spelling("day", (numbers[1], month, numbers[0]))
     return Spelling("day", (numbers[0], month, numbers[1])) if shape == "YNn" else None

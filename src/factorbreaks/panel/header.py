@@ -43,6 +43,8 @@ def read_header(rows: Sequence[HeaderRow], width: int, price_field: str | None) 
     if price_field is not None:
         raise InputError("--field is for yfinance's files, with several prices a ticker. Omit it.")
     candidates = [row for row in full if not _is_code_row(row)]
+    # Numbers with unquoted commas make the body much wider than its header.
+    candidates = candidates or [row for row in rows if TIME_NAME.fullmatch(row.stub)]
     if not candidates:
         note = "No row of names was found, so the series are numbered from 1."
         return Header([str(number + 1) for number in range(width)], notes=[note])

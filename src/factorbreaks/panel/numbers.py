@@ -100,7 +100,7 @@ def parse_numbers(column: Cells, decimal: str, na: Collection[str] = ()) -> NDAr
 
 
 def _cells_with(mark: str, cells: Cells) -> Iterator[str]:
-    return (cell for cell in cells.flat if isinstance(cell, str) and mark in cell)
+    return (str(cell) for cell in cells.flat if isinstance(cell, str) and mark in cell)
 
 
 def _parse(cell: Any, decimal: str) -> float | str:

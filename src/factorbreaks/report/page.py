@@ -2,11 +2,13 @@
 
 import base64
 import io
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 
 from factorbreaks import __version__
@@ -49,12 +51,18 @@ def _render(template: str, result: Result, **content: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters["whole_dates"] = _whole_dates
     environment.globals |= {
         "convention": wording.DATE_CONVENTION,
         "numeric": wording.NUMERIC_COLUMNS,
         "version": __version__,
     }
     return environment.get_template(template).render(data=wording.data_line(result), **content)
+
+
+def _whole_dates(text: str) -> Markup:
+    """Escape `text`, and keep a browser from breaking a line at a date's hyphen."""
+    return Markup(re.sub(r"\d{4}(-\d\d)+", r'<span class="date">\g<0></span>', str(escape(text))))
 
 
 def _method_report(result: Result, with_panel: bool) -> dict[str, Any]:

@@ -28,11 +28,6 @@ _PLACES = {
 }
 
 
-def counted(count: int, noun: str) -> str:
-    """A count with its noun: 1 break, 2 breaks."""
-    return f"{count} {noun}{'s' * (count != 1)}"
-
-
 def number(value: float) -> str:
     """Three significant digits, or all those before the point; nothing for no value."""
     if pd.isna(value):
@@ -67,10 +62,11 @@ def verdict(result: Result) -> str:
     parts = []
     for component in _components(result):
         dates = breaks.loc[breaks["component"] == component, "label"]
-        found = f"{counted(len(dates), 'break')} in" if len(dates) else "No break in"
-        parts.append(
-            f"{found} {_place(result, component)}{f': {listed(dates, 6)}' if len(dates) else ''}."
-        )
+        place, count = _place(result, component), len(dates)
+        if count:
+            parts.append(f"{count} break{'s' * (count > 1)} in {place}: {listed(dates, 6)}.")
+        else:
+            parts.append(f"No break in {place}.")
     return " ".join(parts)
 
 
@@ -89,9 +85,9 @@ def candidates(result: Result) -> list[str]:
             "p-value": p_value(step["p_value"], result.settings.get("draws")),
         }
         evidence = ", ".join(f"{name} {figure}" for name, figure in figures.items() if figure)
+        place = _place(result, component)
         sentences.append(
-            f"The best candidate in {_place(result, component)}, {step['label']}, is not significant "
-            f"({evidence})."
+            f"The best candidate in {place}, {step['label']}, is not significant ({evidence})."
         )
     return sentences
 
