@@ -40,9 +40,9 @@ def published_claims(inputs: Inputs) -> Iterator[Claim]:
         yield from _numbers("3", "DGP1", inputs.outcomes(COVERAGE), f"coverage_{level}", metric)
 
     near = share(errors(inputs.outcomes(designs.ONE_SERIES)).abs() < 20)
-    yield Number("Figure 1", designs.ONE_SERIES.cells[0], "ls", "p_within_20", near, "0.95", 1000)
+    yield Number("Figure 1", {"N": 100, "T": 2000}, "ls", "p_within_20", near, "0.95", 1000)
     large = exact(inputs.outcomes(designs.LARGE))
-    yield Number("Section 4", designs.LARGE.cells[0], "ls", "p_exact", large, "0.45", 1000)
+    yield Number("Section 4", {"N": 400, "T": 2000}, "ls", "p_exact", large, "0.45", 1000)
     yield from _statements(inputs)
     yield from _findings(inputs)
 

@@ -5,12 +5,15 @@ from typing import Literal
 import numpy as np
 from scipy import optimize, special
 
-from factorbreaks.arrays import Floats
+from factorbreaks.arrays import Floats, Ints
 from factorbreaks.montecarlo.metrics import Estimate
 
 Verdict = Literal["agrees", "differs", "inconclusive", "not comparable"]
 LEVEL = 0.05
 _BOOTSTRAP_DRAWS = 2000
+# Both are set so that two studies of our own differ at about the nominal rate.
+_UNSEEN_ERROR = 6.0  # in RMSEs
+_UNSEEN_DEVIATION = 4.0  # in standard deviations
 
 
 def judge(ours: Estimate, published: float, replications: int, rounding: float = 0.0) -> Verdict:
@@ -56,31 +59,46 @@ def _reach(share: float, count: float, towards: float) -> float:
 
 
 def _means_differ(ours: Estimate, published: float, replications: int) -> bool:
-    count = ours.replications
-    variance = count * (ours.se / ours.unit) ** 2
-    if np.all(ours.draws == np.round(ours.draws)):
-        # Counts that never varied in a few runs may yet be off by one in the next.
-        variance = max(variance, 1 / count)
-    margin = special.stdtrit(count - 1, 1 - LEVEL / 2) * np.sqrt(
-        variance * (1 / count + 1 / replications)
-    )
-    return bool(abs(ours.value / ours.unit - published) > margin)
+    draws, deviation = ours.draws, ours.draws.std(ddof=1)
+    # Counts that never varied in a few runs may yet be off by one in the next.
+    reach = max(_UNSEEN_DEVIATION * deviation, float(np.all(draws == np.round(draws))), 1e-9)
+    pooled = np.average([draws.mean(), published], weights=[len(draws), replications])
+    inflation = ours.se / ours.unit * np.sqrt(len(draws)) / deviation if deviation else 1.0
+    gap = (draws.mean() - published) / inflation
+    return _gap_is_rare(gap, draws, pooled, [pooled - reach, pooled + reach], replications)
 
 
 def _rmses_differ(ours: Estimate, published: float, replications: int) -> bool:
-    """Bootstrap the ratio of two studies' mean squared errors, both drawn from our errors."""
-    squares = _with_unseen_tail(np.abs(ours.draws)) ** 2
-    values, counts = np.unique(squares, return_counts=True)
+    squares = ours.draws**2
+    pooled = np.average([squares.mean(), published**2], weights=[len(squares), replications])
+    unseen = [0.0, max(_UNSEEN_ERROR**2 * pooled, 1.0)]
+    return _gap_is_rare(squares.mean() - published**2, squares, pooled, unseen, replications)
+
+
+def _gap_is_rare(
+    gap: float, draws: Floats, pooled: float, unseen: list[float], replications: int
+) -> bool:
+    """Bootstrap the gap between two studies' means, both drawn from ours reweighted to `pooled`.
+
+    A resample has no value beyond those seen, so the `unseen` ones are added to the draws.
+    """
+    values, counts = np.unique(np.append(draws, unseen), return_counts=True)
+    weights = _likeliest_weights((values - pooled) / np.ptp(values), counts)
     rng = np.random.default_rng(0)
-    our_mse, their_mse = (
-        rng.multinomial(size, counts / counts.sum(), _BOOTSTRAP_DRAWS) @ values / size
-        for size in (ours.replications, replications)
+    ours, theirs = (
+        rng.multinomial(size, weights, _BOOTSTRAP_DRAWS) @ values / size
+        for size in (len(draws), replications)
     )
-    # The ratios are compared by cross-multiplying, since either mean can be zero.
-    excess = our_mse * published**2 - their_mse * (ours.value / ours.unit) ** 2
-    return bool(min(np.mean(excess <= 0), np.mean(excess >= 0)) < LEVEL / 2)
+    excess, rounding = ours - theirs - gap, 1e-12 * np.ptp(values)
+    return bool(min(np.mean(excess <= rounding), np.mean(excess >= -rounding)) < LEVEL / 2)
 
 
-def _with_unseen_tail(sizes: Floats) -> Floats:
-    """Add one error beyond the largest seen: a resample alone has too short a tail."""
-    return np.append(sizes, max(2 * sizes.max(), 1.0))
+def _likeliest_weights(deviations: Floats, counts: Ints) -> Floats:
+    """The empirical-likelihood weights under which the deviations have mean zero."""
+    low, high = -1 / deviations.max(), -1 / deviations.min()
+    margin = 1e-9 * (high - low)
+    tilt = optimize.brentq(
+        lambda t: counts @ (deviations / (1 + t * deviations)), low + margin, high - margin
+    )
+    weights = counts / (1 + tilt * deviations)
+    return weights / weights.sum()

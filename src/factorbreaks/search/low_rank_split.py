@@ -53,7 +53,7 @@ def best_split(values: Floats, ranks: tuple[int, int], first: int, last: int) ->
 def compressed(values: Floats) -> Floats:
     """A matrix with at most T columns whose rows have the same inner products."""
     if values.shape[1] > values.shape[0]:
-        values = np.linalg.qr(values.T, mode="r").T
+        values = np.linalg.qr(values.T, mode="r").T  # type: ignore[attr-defined]
     return np.ascontiguousarray(values)
 
 

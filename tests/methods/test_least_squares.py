@@ -1,0 +1,97 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import factorbreaks as fb
+from experiments.bhs2020.processes import dgp1
+from factorbreaks.methods.least_squares import BreakBootstrap, candidate_range, percentile_interval
+from factorbreaks.search.low_rank_split import _Search, best_split, compressed
+from tests.plain import least_squares as plain
+
+
+@st.composite
+def searches(draw):
+    """Panels with any size of break, fitted with the right, too few or too many factors."""
+    rng = np.random.default_rng(draw(st.integers(0, 10**6)))
+    T, N, r = draw(st.integers(20, 70)), draw(st.integers(2, 80)), draw(st.integers(0, 3))
+    factors, k = rng.standard_t(4, (T, r)), draw(st.integers(1, T - 1))
+    x = factors @ rng.standard_normal((r, N))
+    x[k:] += draw(st.sampled_from([0, 0.2, 1])) * factors[k:] @ rng.standard_normal((r, N))
+    x += draw(st.sampled_from([0.05, 1, 3])) * rng.standard_normal((T, N))
+    if draw(st.integers(0, 5)) == 0:
+        x[: T // 3] = 0
+    ranks = draw(st.just((r, r)) | st.tuples(st.integers(0, 5), st.integers(0, 5)))
+    first = draw(st.integers(1, 8))
+    return x * draw(st.sampled_from([1e-6, 1, 1e6])), ranks, first, T - first
+
+
+@settings(max_examples=300)
+@given(searches())
+def test_the_search_returns_the_exact_minimiser(search):
+    x, _, first, _ = search
+    ssr = plain.ssr_profile(*search)
+    assert ssr[best_split(*search).position - first] <= ssr.min() + 1e-10 * (x**2).sum()
+
+
+@settings(max_examples=100)
+@given(searches())
+def test_the_bounds_hold_at_every_date(search):
+    x, ranks, first, last = search
+    explained, slack = (x**2).sum() - plain.ssr_profile(*search), 1e-9 * (x**2).sum()
+    bounds = _Search(compressed(x), ranks, np.arange(first, last + 1))
+    if bounds.screen():
+        bounds.refine(np.arange(last - first + 1), steps=1)
+    bounds.solve_one(np.arange(last - first + 1))
+    assert (bounds.lower.sum(axis=0) <= explained + slack).all()
+    assert (bounds.upper.sum(axis=0) >= explained - slack).all()
+
+
+@pytest.mark.parametrize("alpha", [0, 0.5])
+def test_the_search_equals_the_plain_sweep_on_the_papers_design(alpha):
+    for seed in range(5):
+        x = dgp1(np.random.default_rng(seed), 3, 100, 200, alpha).values
+        assert best_split(x, (3, 3), 20, 180).position == plain.best_split(x, (3, 3), 20, 180)
+
+
+def test_the_range_searched_is_the_one_that_section_5_2_prints():
+    assert candidate_range(134, 0.2) == (26, 108)  # 2004:01 and 2010:11, counted from 2001:12
+
+
+def test_a_bootstrap_panel_keeps_the_common_part_and_resamples_whole_residual_series():
+    x = dgp1(np.random.default_rng(0), 2, 30, 60, 1).values
+    bootstrap = BreakBootstrap(x, 30, 2, 0.1, np.random.default_rng(0))
+    assert (bootstrap.errors**2).sum() == pytest.approx(plain.ssr_profile(x, (2, 2), 30, 30)[0])
+    drawn = bootstrap.sample(0) - bootstrap.common
+    distances = np.abs(drawn[:, :, None] - bootstrap.errors[:, None, :]).max(axis=0)
+    assert distances.min(axis=1).max() < 1e-12
+    assert len(set(distances.argmin(axis=1))) < 30
+
+
+def test_the_percentile_interval_takes_the_usual_order_statistics():
+    assert percentile_interval(np.arange(199, 0, -1), 0.9) == (10, 190)
+    assert percentile_interval(np.arange(1, 200), 0.99) == (1, 199)
+
+
+@pytest.mark.parametrize(
+    ("rule", "count"), [("rhat", 4), ("rhat-1", 3), ("rhat/2", 2), ("auto", 2)]
+)
+def test_a_large_break_doubles_rhat_and_each_rule_follows(rule, count):
+    x = dgp1(np.random.default_rng(1), 2, 150, 200, 1).values
+    assert fb.least_squares(x, n_factors=rule, draws=0).settings["n_factors"] == count
+
+
+def test_the_result_is_untested_with_nested_intervals_and_the_exact_profile():
+    x = dgp1(np.random.default_rng(2), 2, 40, 80, 0.5).values
+    result = fb.least_squares(x, n_factors=2, draws=199, standardize=False)
+    ssr = plain.ssr_profile(x, (2, 2), 8, 72)
+    np.testing.assert_allclose(result.profiles["statistic"], 1 - ssr / plain.ssr_of_regime(x, 2))
+    assert result.breaks[["position", "tested"]].to_numpy().tolist() == [[8 + ssr.argmin(), False]]
+    assert result.intervals["confidence"].tolist() == [0.9, 0.95, 0.99]
+    assert result.intervals["lower"].is_monotonic_decreasing
+    assert result.intervals["upper"].is_monotonic_increasing
+
+
+def test_more_factors_than_a_regime_can_bear_are_refused():
+    with pytest.raises(fb.InputError, match="at most 3"):
+        fb.least_squares(np.random.default_rng(0).standard_normal((40, 9)), n_factors=4)
