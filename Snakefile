@@ -12,14 +12,14 @@ except InputError as error:
     sys.exit(f"error: {error}")
 
 FIGURE = multiext("figures/{scale}/{exhibit}", ".pdf", ".png")
-TABLE = multiext("tables/{scale}/{exhibit}", ".csv", ".md", ".tex")
+TABLE = multiext("tables/{scale}/{exhibit}", ".csv", ".md", ".tex", ".html")
 
 wildcard_constraints: scale="smoke|quick|full", paper=NAME, design=NAME, estimator=NAME, name=NAME
 
 onsuccess: print(jobs.where_to_look(), file=sys.stderr)
 
 rule all:
-    input: jobs.targets
+    input: jobs.targets, f"report/{jobs.config.scale}/index.html"
     message: "Finishing"
 
 rule simulate:
@@ -59,3 +59,10 @@ use rule table as figure_with_table with:
 use rule table as claims with:
     output: "tables/{scale}/{exhibit}.csv"
     wildcard_constraints: exhibit=f"{NAME}/claims"
+
+rule report:
+    input: jobs.exhibit_files
+    output: "report/{scale}/index.html", "tables/{scale}/claims.csv", "tables/{scale}/scorecard.md"
+    params: digest=jobs.report_digest
+    message: "Building the ledger and the report"
+    shell: jobs.command("report")

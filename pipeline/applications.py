@@ -79,9 +79,10 @@ def run_application(app: Application, scale: str, folder: Path) -> Analysis:
     )
 
 
-def write_analysis(path: Path, analysis: Analysis) -> None:
-    """Store as a zip file: Parquet for each DataFrame, JSON for the rest."""
+def write_analysis(path: Path, analysis: Analysis, run: Mapping[str, Any]) -> None:
+    """Store as a zip file: Parquet for each DataFrame, JSON for the rest and for the `run`."""
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("run.json", json.dumps(run))
         plain = {}
         for name, item in analysis.items.items():
             if isinstance(item, pd.DataFrame):
@@ -92,6 +93,14 @@ def write_analysis(path: Path, analysis: Analysis) -> None:
                 plain[name] = item
         about = {**vars(analysis), "items": plain, "format_version": FORMAT_VERSION}
         archive.writestr("about.json", json.dumps(about, default=lambda array: array.tolist()))
+
+
+def read_run(path: Path) -> dict[str, Any]:
+    """What a stored analysis ran on."""
+    with zipfile.ZipFile(path) as archive:
+        return (
+            dict(json.loads(archive.read("run.json"))) if "run.json" in archive.namelist() else {}
+        )
 
 
 def read_analysis(path: Path) -> Analysis:

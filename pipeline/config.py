@@ -19,6 +19,8 @@ class Config:
     """One experiment, or several with commas between; all by default."""
     data: str = "data"
     supplement: bool = False
+    simulate: bool = True
+    """False makes only the exhibits whose outcomes are stored and whose real data is present."""
 
     @property
     def papers(self) -> list[str]:
@@ -33,9 +35,10 @@ def read_config(given: Mapping[str, Any]) -> Config:
     """Check the settings before any job starts."""
     for key in given:
         check_choice("A --config key", key, [known.name for known in fields(Config)])
-    settings = {key: str(value) for key, value in given.items()}
-    supplement = settings.pop("supplement", "false").lower()
-    check_choice("supplement", supplement, ("true", "false"))
+    settings: dict[str, Any] = {key: str(value) for key, value in given.items()}
+    for switch in settings.keys() & {"supplement", "simulate"}:
+        check_choice(switch, settings[switch].lower(), ("true", "false"))
+        settings[switch] = settings[switch].lower() == "true"
     if "data" in settings:
         settings["data"] = os.path.expanduser(settings["data"])  # noqa: PTH111
         if not Path(settings["data"]).is_dir():
@@ -43,7 +46,7 @@ def read_config(given: Mapping[str, Any]) -> Config:
                 f"The data folder {settings['data']!r} does not exist. Correct the path, or leave "
                 "out data= to use the packaged substitutes."
             )
-    config = Config(**settings, supplement=supplement == "true")
+    config = Config(**settings)
     check_choice("scale", config.scale, SCALES)
     for paper in config.papers:
         check_choice("paper", paper, experiment_names())

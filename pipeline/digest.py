@@ -22,7 +22,7 @@ from pipeline.files import sha256
 PRESENTATION = ("factorbreaks.plots", "factorbreaks.summary", "factorbreaks.report")
 """Modules that `Result` can reach but that no computation depends on."""
 
-_DATA_FILE = re.compile(r"[\w/-]+(\.\w+)*\.(csv|json|npz|npy|parquet|gz|html|css|js)")
+_DATA_FILE = re.compile(r"\w[\w/-]*(\.\w+)*\.(csv|json|npz|npy|parquet|gz|html|css|js)")
 _UNHASHED_FIELDS = {"annotation", "returns", "type_comment", "ctx", "kind"}
 Dotted = tuple[str, ...]
 

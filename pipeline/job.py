@@ -8,10 +8,16 @@ import sys
 from pathlib import Path
 
 from factorbreaks.errors import InputError
-from factorbreaks.montecarlo.outcomes import outcome_table, read_outcomes, write_outcomes
+from factorbreaks.montecarlo.outcomes import (
+    outcome_table,
+    read_about,
+    read_outcomes,
+    write_outcomes,
+)
 from factorbreaks.montecarlo.run import run_replications
 from factorbreaks.parallel import single_threaded_blas
 from pipeline.applications import read_analysis, run_application, write_analysis
+from pipeline.environment import merged, this_run
 from pipeline.files import atomic
 from pipeline.plan import Plan
 from pipeline.studies import Study
@@ -31,7 +37,7 @@ def simulate(plan: Plan, output: Path) -> None:
     if errors := [row["error"] for row in rows if row["error"]]:
         print(f"{study.name}: {len(errors)} replications failed: {errors[0]}", file=sys.stderr)
     with atomic(output) as scratch:
-        write_outcomes(scratch, outcome_table(rows), {"study": study.name, "digest": study.digest})
+        write_outcomes(scratch, outcome_table(rows), {"study": study.name, **this_run()})
 
 
 def collect(plan: Plan, output: Path) -> None:
@@ -44,6 +50,8 @@ def collect(plan: Plan, output: Path) -> None:
         "scale": study.scale,
         "replications": study.replications,
         "options": {name: repr(value) for name, value in study.options.items()},
+        "calibration": study.calibration and study.calibration.name,
+        **merged([read_about(part) for part in study.parts()]),
     }
     with atomic(output) as scratch:
         write_outcomes(scratch, read_outcomes(study.parts()), about)
@@ -59,7 +67,7 @@ def analyse(plan: Plan, output: Path) -> None:
     with single_threaded_blas():
         analysis = run_application(app, plan.scale, plan.data)
     with atomic(output) as scratch:
-        write_analysis(scratch, analysis)
+        write_analysis(scratch, analysis, this_run())
 
 
 def exhibit(plan: Plan, output: Path) -> None:
@@ -82,6 +90,10 @@ def _check_current(planned: bool) -> None:
 
 def main(rule: str, output: str, data: str) -> None:
     path = Path(output)
+    if rule == "report":
+        from pipeline.report.site import build_report
+
+        return build_report(path.parts[1], Path(data))
     jobs = {job.__name__: job for job in (simulate, collect, analyse, exhibit)}
     try:
         jobs[rule](Plan(paper=path.parent.name, scale=path.parts[1], data=Path(data)), path)

@@ -16,7 +16,7 @@ from pipeline.files import sha256
 from pipeline.studies import Study
 
 FIGURE_SUFFIXES = (".pdf", ".png")
-TABLE_SUFFIXES = (".csv", ".md", ".tex")
+TABLE_SUFFIXES = (".csv", ".md", ".tex", ".html")
 
 
 @dataclass(frozen=True)
@@ -66,13 +66,27 @@ class Plan:
         return _analysis_path(self, app)
 
     def inputs(self, exhibit: Exhibit) -> list[Path]:
-        paths = []
+        paths: list[Path] = []
         for use in exhibit.uses:
             if isinstance(use, Design):
                 paths.extend(study.path for study in self.studies(use))
             else:
                 paths.append(self.analysis_path(use))
         return paths
+
+    def obstacle(self, exhibit: Exhibit) -> str | None:
+        """Why `exhibit` cannot be made from stored outcomes and the best real data, if so."""
+        for use in exhibit.uses:
+            if isinstance(use, Design):
+                studies = self.studies(use)
+                if not all(study.path.exists() or study.is_archived() for study in studies):
+                    calibrated = " for the real data at hand" if use.calibration else ""
+                    return f"the outcomes of {use.name} are not stored{calibrated}"
+                continue
+            for best, *_ in use.data.values():
+                if not best.source.is_present(self.data):
+                    return f"the data folder lacks {best.source.title}"
+        return None
 
     def outputs(self, exhibit: Exhibit) -> list[Path]:
         stem = f"{self.scale}/{self.paper}/{exhibit.name}"

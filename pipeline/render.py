@@ -9,7 +9,7 @@ from pipeline.exhibits import Drawing, Exhibit, Table
 from pipeline.files import atomic, write_text
 from pipeline.inputs import Inputs, Provenance
 from pipeline.plan import Plan
-from pipeline.tables import to_csv, to_latex, to_markdown
+from pipeline.tables import to_csv, to_html, to_latex, to_markdown
 
 _CAPTION_POINTS = 7.5
 
@@ -30,6 +30,7 @@ def write_table(path: Path, table: Table, caption: str, provenance: Provenance) 
     write_text(path.with_suffix(".csv"), to_csv(table, provenance))
     write_text(path.with_suffix(".md"), to_markdown(table, caption, provenance))
     write_text(path.with_suffix(".tex"), to_latex(table, caption, provenance))
+    write_text(path.with_suffix(".html"), to_html(table, provenance))
 
 
 def _notice(text: str) -> Table:

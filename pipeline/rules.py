@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from pipeline.catalog import EXPERIMENTS
 from pipeline.claims import write_claims
 from pipeline.config import read_config
 from pipeline.digest import code_digest
@@ -14,6 +15,7 @@ from pipeline.exhibits import Exhibit
 from pipeline.files import sha256
 from pipeline.plan import Plan
 from pipeline.render import render
+from pipeline.report.site import build_report
 from pipeline.studies import Study
 
 
@@ -21,6 +23,7 @@ class Rules:
     def __init__(self, config: Mapping[str, Any]) -> None:
         self.config = read_config(config)
         self._plans: dict[tuple[str, str], Plan] = {}
+        self._skipped: dict[str, str] = {}
 
     def plan(self, paper: str, scale: str | None = None) -> Plan:
         key = (paper, scale or self.config.scale)
@@ -35,17 +38,28 @@ class Rules:
         environment = "PYTHONPATH=src NUMBA_NUM_THREADS={threads}"
         return f"{environment} {python} -m pipeline.job {job} {{output[0]:q}} {data}"
 
-    def wanted(self) -> Iterator[tuple[Plan, Exhibit]]:
+    def wanted(self, scale: str | None = None) -> Iterator[tuple[Plan, Exhibit]]:
         """The exhibits that the settings ask for."""
-        for plan in map(self.plan, self.config.papers):
+        for plan in (self.plan(paper, scale) for paper in self.config.papers):
             for exhibit in filter(None, [*plan.exhibits.values(), plan.claims]):
-                if self.config.supplement or not exhibit.supplement:
-                    yield plan, exhibit
+                if exhibit.supplement and not self.config.supplement:
+                    continue
+                if not self.config.simulate and (obstacle := plan.obstacle(exhibit)):
+                    self._skipped[f"{plan.paper}/{exhibit.name}"] = obstacle
+                    continue
+                yield plan, exhibit
 
     def targets(self, _: Any) -> list[Path]:
-        # Inputs are listed too: Snakemake would not make a missing one for a committed exhibit.
-        paths = (plan.inputs(each) + plan.outputs(each) for plan, each in self.wanted())
-        return list(dict.fromkeys(path for group in paths for path in group))
+        """What the exhibits are made from. Snakemake would not make it for a committed exhibit."""
+        return list(dict.fromkeys(path for plan, e in self.wanted() for path in plan.inputs(e)))
+
+    def exhibit_files(self, wildcards: Any) -> list[Path]:
+        return [path for plan, each in self.wanted(wildcards.scale) for path in plan.outputs(each)]
+
+    def report_digest(self, wildcards: Any) -> str:
+        readmes = [sha256(path) for path in sorted(EXPERIMENTS.glob("*/README.md"))]
+        files = [str(path) for path in self.exhibit_files(wildcards)]
+        return code_digest(build_report, readmes, files, skip=())
 
     def names(self, kind: str) -> str:
         """A pattern that matches "paper/name" for the exhibits of one kind."""
@@ -81,7 +95,9 @@ class Rules:
 
     def where_to_look(self) -> str:
         scale = self.config.scale
-        return f"Done. Figures are in figures/{scale}/ and tables in tables/{scale}/."
+        skipped = [f"Skipped {name}: {reason}." for name, reason in self._skipped.items()]
+        done = f"Done. Open report/{scale}/index.html, or see figures/{scale}/ and tables/{scale}/."
+        return "\n".join([*skipped, done])
 
     def _study(self, wildcards: Any) -> Study:
         plan = self.plan(wildcards.paper, wildcards.scale)

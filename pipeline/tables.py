@@ -1,9 +1,10 @@
-"""A `Table` as CSV, Markdown and LaTeX."""
+"""A `Table` as CSV, Markdown, LaTeX and HTML."""
 
 import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from html import escape
 from itertools import groupby
 from numbers import Integral, Real
 from typing import Any
@@ -12,15 +13,13 @@ import numpy as np
 import pandas as pd
 
 from factorbreaks.montecarlo.metrics import Estimate
+from factorbreaks.report import exports
 from pipeline.exhibits import Table
 from pipeline.inputs import Provenance
 
 _SYMBOLS = {
-    **{char: "\\" + char for char in "&%$#_{}"},
-    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
-    **{"<": "$<$", ">": "$>$", "|": "$|$", "[": "{[}", "]": "{]}", "*": "{*}"},
     **{"−": "$-$", "–": "--", "—": "---", "…": r"\dots{}", "′": "$'$", "’": "'", "½": "$1/2$"},
-    **{"≤": r"$\le$", "≥": r"$\ge$", "≠": r"$\ne$", "≈": r"$\approx$", "×": r"$\times$"},
+    **{"≤": r"$\le$", "≥": r"$\ge$", "≠": r"$\ne$", "≈": r"$\approx$"},
     **{"·": r"$\cdot$", "√": r"$\surd$", "∞": r"$\infty$", "±": r"$\pm$", "→": r"$\to$"},
     **{"ϱ": r"$\varrho$", "ℓ": r"$\ell$", "φ": r"$\varphi$", "ϕ": r"$\phi$", "λ": r"$\lambda$"},
     **{"Λ": r"$\Lambda$", "ε": r"$\varepsilon$", "ϵ": r"$\epsilon$", "∈": r"$\in$"},
@@ -89,8 +88,13 @@ def to_csv(table: Table, provenance: Provenance) -> str:
     taken = {name for name, _ in columns}
     for name, text in asdict(provenance).items():
         columns.append((f"run_{name}" if name in taken else name, [text] * len(frame)))
-    flat = pd.DataFrame({i: [_inert(e) for e in entries] for i, (_, entries) in enumerate(columns)})
-    names = [_inert(name) for name, _ in columns]
+    flat = pd.DataFrame(
+        {
+            i: [exports.spreadsheet_text(e) for e in entries]
+            for i, (_, entries) in enumerate(columns)
+        }
+    )
+    names = [exports.spreadsheet_text(name) for name, _ in columns]
     return flat.to_csv(index=False, header=names, float_format="%.6g", lineterminator="\n")
 
 
@@ -141,6 +145,22 @@ def to_latex(table: Table, caption: str, provenance: Provenance) -> str:
     )
 
 
+def to_html(table: Table, provenance: Provenance) -> str:
+    """A fragment for the report."""
+    grid = as_grid(table)
+    lines = ['<meta charset="utf-8"><div class="scroll"><table class="exhibit"><thead>']
+    for level in range(len(grid.header)):
+        labels = (f'<th colspan="{width}">{escape(text)}</th>' for text, width in grid.spans(level))
+        lines.append(f"<tr>{''.join(labels)}</tr>")
+    lines.append("</thead><tbody>")
+    openers = ['<td class="number">' if right else "<td>" for right in grid.numeric]
+    for row in grid.body:
+        entries = (f"{td}{escape(text)}</td>" for td, text in zip(openers, row, strict=True))
+        lines.append(f"<tr>{''.join(entries)}</tr>")
+    note = escape(f"{table.note} {provenance}".strip())
+    return "\n".join([*lines, "</tbody></table></div>", f'<p class="note">{note}</p>', ""])
+
+
 def markdown_text(text: str) -> str:
     return re.sub(r"([\\`*_|<>\[\]$~&])", r"\\\1", text).replace("\n", " ")
 
@@ -167,7 +187,7 @@ def _latex_character(char: str) -> str:
     if form.startswith(("<sub>", "<super>")):
         inner = latex_text(unicodedata.normalize("NFKC", char)).strip("$")
         return f"${'_' if form.startswith('<sub>') else '^'}{{{inner}}}$"
-    return char
+    return exports.latex_text(char) or " "
 
 
 def _stub_names(frame: pd.DataFrame) -> list[str]:
@@ -204,9 +224,3 @@ def _entry(entry: Any, decimals: int, show_errors: bool) -> str:
     if isinstance(entry, list | tuple | np.ndarray):
         return ", ".join(map(str, entry))
     return "–" if pd.isna(entry) else f"{entry:.{decimals}f}".replace("-", "−")
-
-
-def _inert(entry: Any) -> Any:
-    """Keep a spreadsheet from running text as a formula."""
-    formula = isinstance(entry, str) and re.match(r"[=+@\t\r]|-(?![\d.]+$)", entry)
-    return f"'{entry}" if formula else entry

@@ -1,0 +1,34 @@
+import io
+
+import pandas as pd
+
+from factorbreaks.montecarlo.metrics import share
+from pipeline.exhibits import Table
+from pipeline.inputs import Provenance
+from pipeline.tables import latex_text, to_csv, to_html, to_latex, to_markdown
+
+RAN_ON = Provenance("quick", "4 a cell", "simulated")
+
+
+def test_grouped_columns_span_in_latex_and_the_csv_has_standard_errors():
+    columns = pd.MultiIndex.from_product([["α = 1"], ["LS", "BKW"]])
+    entries = [[share([1, 0, 0, 0]), share([1, 1, 1, 1])]]
+    table = Table(pd.DataFrame(entries, pd.Index([50], name="N"), columns))
+    latex = to_latex(table, "Caption", RAN_ON)
+    assert r"\multicolumn{2}{c}{$\alpha$ = 1} \\\cmidrule(lr){2-3}" in latex
+    assert r"50 & 0.25 & 1.00 \\" in latex
+    row = pd.read_csv(io.StringIO(to_csv(table, RAN_ON))).iloc[0]
+    assert (row["α = 1, LS"], round(row["α = 1, LS (se)"], 4)) == (0.25, 0.2165)
+    assert (row["scale"], row["replications"], row["data"]) == ("quick", "4 a cell", "simulated")
+
+
+def test_names_stay_text_in_every_format():
+    table = Table(pd.DataFrame({"series": ["=SUM(A1)", "<script>", "a_b|$5 & 6%"]}))
+    assert "'=SUM(A1)" in to_csv(table, RAN_ON)
+    assert "<script>" not in to_html(table, RAN_ON)
+    assert r"| a\_b\|\$5 \& 6% |" in to_markdown(table, "", RAN_ON)
+    assert r"a\_b\textbar{}\$5 \& 6\%" in to_latex(table, "", RAN_ON)
+
+
+def test_accents_and_subscripts_become_mathematics():
+    assert latex_text("r̂ − 1, IC₁, Δ") == r"$\hat{r}$ $-$ 1, IC$_{1}$, $\Delta$"

@@ -1,0 +1,115 @@
+"""The workflow on a toy experiment, always under a path with spaces and quotes."""
+
+import os
+import shutil
+import signal
+import time
+
+import pandas as pd
+import psutil
+import pytest
+
+from tests.checkout import Checkout
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    checkout = Checkout(tmp_path_factory.mktemp("finished"))
+    checkout.log = checkout.snakemake(cores=1)
+    return checkout
+
+
+@pytest.fixture
+def copy(finished, tmp_path):
+    checkout = Checkout(tmp_path)
+    shutil.copytree(finished.root, checkout.root, dirs_exist_ok=True)
+    return checkout
+
+
+def test_the_run_shows_progress_and_ends_by_saying_where_to_look(finished):
+    assert "steps (100%) done" in finished.log
+    assert "report/quick/index.html" in finished.log
+    assert (finished.root / "figures/quick/toy/figure1.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_failed_replications_are_counted_in_the_exhibit(finished):
+    failed = finished.outcomes()["error"].notna().sum()
+    table = (finished.root / "tables/quick/toy/figure1.md").read_text()
+    assert failed > 0
+    assert f"Scale: quick. Replications: 6 a cell, {failed} failed. Data: simulated." in table
+
+
+def test_two_cores_and_other_shards_give_the_same_outcomes(finished, tmp_path):
+    checkout = Checkout(tmp_path)
+    checkout.edit("experiments/toy/designs.py", "seconds=5", "seconds=7")
+    checkout.snakemake("figures/quick/toy/figure1.png", cores=2)
+    pd.testing.assert_frame_equal(checkout.outcomes(), finished.outcomes())
+
+
+def test_a_run_killed_outright_resumes_with_the_same_command(finished, tmp_path):
+    checkout = Checkout(tmp_path)
+    run = checkout.start("snakemake", "--cores", "2", TOY_STALL="1")
+    shards = checkout.root / "results/quick/shards/toy"
+    while not ((checkout.root / "stalled").exists() and list(shards.glob("*.parquet"))):
+        assert run.poll() is None, run.communicate()[0]
+        time.sleep(0.1)
+    children = psutil.Process(run.pid).children(recursive=True)
+    os.killpg(run.pid, signal.SIGKILL)
+    psutil.wait_procs(children, timeout=1)
+    run.communicate()
+    checkout.snakemake()
+    pd.testing.assert_frame_equal(checkout.outcomes(), finished.outcomes())
+
+
+def test_editing_an_estimator_reruns_its_simulations_and_no_others(copy):
+    copy.edit("src/factorbreaks/factors/pca.py", "largest < 0", "largest <= 0")
+    planned = copy.snakemake("--dry-run")
+    assert "Simulating toy: factor on shift" in planned
+    assert "Simulating toy: middle" not in planned
+    assert "Rendering toy/figure1" in planned
+
+
+def test_editing_a_plot_redraws_it_without_simulating(copy):
+    copy.edit("experiments/toy/exhibits.py", '"black"', '"red"')
+    planned = copy.snakemake("--dry-run")
+    assert "Rendering toy/figure1" in planned
+    assert "Simulating" not in planned
+
+
+def test_editing_comments_or_unused_code_reruns_nothing(copy):
+    copy.edit(
+        "src/factorbreaks/factors/pca.py", "    n_obs, n_series =", "    # x\n    n_obs, n_series ="
+    )
+    copy.edit("src/factorbreaks/factors/pca.py", "is not centred here", "is left as it is")
+    copy.edit("src/factorbreaks/factors/pca.py", "eigvalsh(", "eigvalsh(1 * ")
+    copy.edit("src/factorbreaks/methods/least_squares.py", "1e-9", "1e-8")
+    assert "Nothing to be done" in copy.snakemake("--dry-run")
+
+
+def test_a_bad_setting_is_refused_before_any_job(copy):
+    output = copy.snakemake("--config", "scale=ful", succeeds=False)
+    assert "scale must be one of 'smoke', 'quick', 'full', not 'ful'" in output
+    assert "Traceback" not in output
+
+
+def test_the_archive_renders_without_simulating_and_verify_guards_it(finished, tmp_path):
+    checkout = Checkout(tmp_path)
+    assert "nothing was checked" in checkout.run("pipeline.verify", succeeds=False)
+    checkout.snakemake("figures/full/toy/figure1.png")
+    pd.testing.assert_frame_equal(checkout.outcomes("full"), finished.outcomes())
+    table = checkout.root / "tables/full/toy/figure1.csv"
+    committed = table.read_text()
+    for folder in ("results", ".snakemake", "tables"):
+        shutil.rmtree(checkout.root / folder)
+
+    from_archive = ("--config", "scale=full", "simulate=false")
+    assert "Simulating" not in checkout.snakemake(*from_archive)
+    assert table.read_text() == committed
+    assert (checkout.root / "report/full/toy/figure1.png").exists()
+    assert "from 2 of 2 studies" in checkout.run("pipeline.verify", "seconds=1")
+
+    checkout.edit("experiments/toy/designs.py", "path.max()", "path.max() * 1.001")
+    assert "peak is stored as" in checkout.run("pipeline.verify", "seconds=1", succeeds=False)
+    output = checkout.snakemake(*from_archive)
+    assert "Skipped toy/figure1: the outcomes of shift are not stored" in output
+    assert table.read_text() == committed
