@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from factorbreaks.arrays import Floats, Ints
-from factorbreaks.factors.regimes import factors_by_regime, regime_bounds
+from factorbreaks.factors.regimes import centred_by_regime, factors_by_regime, regime_bounds
 from factorbreaks.panel.core import Panel
 from factorbreaks.panel.scaling import standardized
 from factorbreaks.result import Result
@@ -98,7 +98,8 @@ def build_result(
     """
     splits = [found.position for found in breaks if found.component != "idiosyncratic"]
     if regime_factors is None:
-        regime_factors = factors_by_regime(standardized(panel.values), splits)
+        centred = centred_by_regime(standardized(panel.values), splits)
+        regime_factors = factors_by_regime(centred, splits)
     regimes = pd.DataFrame(regime_bounds(splits, panel.n_obs), columns=["start", "end"])
     regimes["first_label"] = [panel.labels[start] for start in regimes["start"]]
     regimes["last_label"] = [panel.labels[end - 1] for end in regimes["end"]]

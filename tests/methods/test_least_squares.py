@@ -95,3 +95,14 @@ def test_the_result_is_untested_with_nested_intervals_and_the_exact_profile():
 def test_more_factors_than_a_regime_can_bear_are_refused():
     with pytest.raises(fb.InputError, match="at most 3"):
         fb.least_squares(np.random.default_rng(0).standard_normal((40, 9)), n_factors=4)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_regimes_mean_is_not_counted_as_a_factor_when_loadings_change_and_grow(seed):
+    rng = np.random.default_rng(seed)
+    factor, (before, after) = rng.standard_normal((160, 1)), rng.choice([-1, 1], (2, 1, 40))
+    x = np.vstack([2 * factor[:64] @ before, 12 * factor[64:] @ after])
+    result = fb.least_squares(x + rng.standard_normal(x.shape), draws=0)
+    assert result.settings["n_factors"] == 1
+    assert result.regimes["n_factors"].tolist() == [1, 1]
+    assert abs(result.breaks["position"].iloc[0] - 64) <= 1

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from itertools import pairwise
 
+import numpy as np
+
 from factorbreaks.arrays import Floats
 from factorbreaks.factors.number import Criterion, count_factors
 from factorbreaks.factors.pca import spectrum
@@ -22,3 +24,9 @@ def factors_by_regime(
         count_factors(spectrum(x), x.shape, criterion, min(max_factors, min(x.shape) // 2))
         for x in regimes
     ]
+
+
+def centred_by_regime(values: Floats, positions: Iterable[int]) -> Floats:
+    """Each regime less its own mean, which would otherwise count as one more factor there."""
+    regimes = (values[start:end] for start, end in regime_bounds(positions, len(values)))
+    return np.vstack([x - x.mean(axis=0) for x in regimes])

@@ -8,7 +8,7 @@ from factorbreaks.arrays import Floats, Ints
 from factorbreaks.errors import InputError
 from factorbreaks.factors.number import count_factors
 from factorbreaks.factors.pca import principal_components, spectrum
-from factorbreaks.factors.regimes import factors_by_regime
+from factorbreaks.factors.regimes import centred_by_regime, factors_by_regime
 from factorbreaks.findings import Break, Interval, Profile, build_result
 from factorbreaks.panel.core import PanelLike, as_panel
 from factorbreaks.panel.scaling import standardized
@@ -135,8 +135,8 @@ def choose_factors(values: Floats, rule: str, max_factors: int, trim: float) -> 
     half = (estimate + 1) // 2
     if rule != "auto":
         return {"rhat": estimate, "rhat-1": max(estimate - 1, 1), "rhat/2": half}[rule]
-    position = break_date(values, (half, half), trim).position
-    return max(1, *factors_by_regime(values, [position], "ic1", estimate))
+    split = [break_date(values, (half, half), trim).position]
+    return max(1, *factors_by_regime(centred_by_regime(values, split), split, "ic1", estimate))
 
 
 class BreakBootstrap:
