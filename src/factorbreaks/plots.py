@@ -101,8 +101,9 @@ def draw_result(
         _draw_breaks(axes[0], result, result.breaks, on_panel=True)
     for ax, ((name, component), profile) in zip(axes[panel is not None :], profiles, strict=False):
         _draw_profile(ax, profile)
-        _draw_breaks(ax, result, result.breaks[result.breaks["component"] == component])
-        ax.set_title(f"{name} ({component})", parse_math=False, pad=9)
+        found = result.breaks[result.breaks["component"] == component]
+        _draw_breaks(ax, result, found)
+        ax.set_title(f"{name} ({component}){': no break' * found.empty}", parse_math=False, pad=9)
     _add_legend(figure, width)
 
 

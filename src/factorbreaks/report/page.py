@@ -75,6 +75,7 @@ def _method_report(result: Result, with_panel: bool) -> dict[str, Any]:
         "candidates": wording.candidates(result),
         "warnings": result.warnings,
         "has_panel": has_panel,
+        "has_threshold": result.profiles["threshold"].notna().any(),
         "images": _images(partial(draw_result, result=result, with_panel=has_panel)),
         "breaks": wording.break_table(result.breaks, result.settings.get("draws")),
         "intervals": wording.interval_table(result),

@@ -1,0 +1,68 @@
+"""Run the manual's examples. In the output that it shows, "..." stands for any text."""
+
+import re
+import shlex
+from importlib.util import find_spec
+from pathlib import Path
+
+import matplotlib
+import pytest
+
+import factorbreaks as fb
+from factorbreaks.catalog import DEFAULT_METHOD
+from factorbreaks.cli import main
+from factorbreaks.cli_arguments import METHOD_FLAGS, OUTPUT_FLAGS, READING_FLAGS
+from factorbreaks.examples import packaged_fred_md
+
+matplotlib.use("agg")
+
+DOCS = Path(__file__).parents[1] / "docs"
+
+
+def text_of(page):
+    return (DOCS / f"{page}.md").read_text(encoding="utf-8")
+
+
+def write_fred_md():
+    """The packaged data in the form of the official download."""
+    levels, codes = packaged_fred_md()
+    levels.index = [f"{month.month}/1/{month.year}" for month in levels.index]
+    header, rows = levels.to_csv(index_label="sasdate").split("\n", 1)
+    transform = ",".join(["Transform:", *map(str, codes.values())])
+    Path("fred_md.csv").write_text(f"{header}\n{transform}\n{rows}")
+
+
+def run_console(block, capsys):
+    for example in block.split("$ factorbreaks ")[1:]:
+        command, shown = example.split("\n", 1)
+        capsys.readouterr()
+        assert main(shlex.split(command)) == (2 if "error:" in shown else 0)
+        printed = "".join(capsys.readouterr())
+        pattern = ".*".join(re.escape(part.strip("\n")) for part in shown.split("..."))
+        assert re.search(pattern, printed, re.DOTALL), f"{command} printed:\n{printed}"
+
+
+@pytest.mark.parametrize("page", ["tutorial", "input", "cli", "api"])
+def test_the_examples_run_and_print_what_is_shown(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    if "--example" in text_of(page) and not (find_spec("nowcastbox") and find_spec("skfolio")):
+        pytest.skip("needs the data extra")
+    if "fred_md.csv" in text_of(page):
+        write_fred_md()
+    blocks = re.findall(r"^```(python|console)\n(.*?)^```", text_of(page), re.DOTALL | re.MULTILINE)
+    assert blocks
+    names = {}
+    for language, block in blocks:
+        if language == "python":
+            exec(block, names)
+        else:
+            run_console(block, capsys)
+
+
+def test_the_manual_has_every_flag_and_public_name():
+    flags = text_of("cli") + text_of("input")
+    for flag in (*METHOD_FLAGS, *OUTPUT_FLAGS, *READING_FLAGS):
+        assert f"--{flag.replace('_', '-')}" in flags
+    assert [name for name in fb.__all__ if f"`{name}`" not in text_of("api")] == []
+    assert f"`{DEFAULT_METHOD}` (the default)" in text_of("cli")
+    assert f'method="{DEFAULT_METHOD}", **options' in text_of("api")
