@@ -122,8 +122,8 @@ def test_the_oracle_finds_each_break_in_its_own_part():
     errors = parts.idiosyncratic * np.repeat([1, 2], [130, 70])[:, None]
     found = oracle_breaks(parts.common, errors, 40, 0)
     assert found.n_factors == 10
-    assert found.common == pytest.approx([67], abs=4)
-    assert found.idiosyncratic == pytest.approx([130], abs=4)
+    assert found.common == pytest.approx([67], abs=summaries.NEAR)
+    assert found.idiosyncratic == pytest.approx([130], abs=summaries.NEAR)
 
 
 def test_the_grids_cover_the_paper_once():
