@@ -1,15 +1,23 @@
 """What one experiment computes at one scale: the files, and what each is made from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 from factorbreaks.errors import InputError
 from factorbreaks.montecarlo.design import Design, Estimator
+from factorbreaks.montecarlo.estimators import can_run
 from pipeline.applications import Application, run_application
-from pipeline.catalog import EXPERIMENTS, defined_in, register
+from pipeline.catalog import (
+    EXPERIMENTS,
+    defined_in,
+    experiment_names,
+    is_one_file,
+    register,
+    source_of,
+)
 from pipeline.digest import code_digest
 from pipeline.exhibits import Exhibit
 from pipeline.files import sha256
@@ -37,7 +45,14 @@ class Plan:
 
     @cached_property
     def exhibits(self) -> dict[str, Exhibit]:
-        return defined_in(self.paper, "exhibits", Exhibit)
+        """Its own; and the standard summary, unless it is a folder with exhibits."""
+        own = defined_in(self.paper, "exhibits", Exhibit)
+        own.pop("claims", None)
+        if self.designs and (is_one_file(self.paper) or not own):
+            from pipeline.summary import summary_of
+
+            return {"summary": summary_of(*self.designs.values()), **own}
+        return own
 
     @cached_property
     def claims(self) -> Exhibit | None:
@@ -105,12 +120,29 @@ class Plan:
 def _studies(plan: Plan, design: Design) -> list[Study]:
     estimators: dict[str, Estimator] = {}
     for estimator in design.estimators:
-        register(estimators, estimator, f"experiments/{plan.paper}, design {design.name!r}")
+        where = f"{source_of(plan.paper, 'designs')}, design {design.name!r}"
+        register(estimators, estimator, where)
     calibration = None
     if design.calibration:
         calibration = plan.analysis_path(plan.application(design.calibration))
     studies = (Study(plan.paper, design, e, plan.scale, calibration) for e in estimators.values())
-    return [study for study in studies if study.cells and study.replications]
+    wanted = (_original(plan, study) for study in studies if study.cells and study.replications)
+    return [study for study in wanted if can_run(study.estimator) or study.is_archived()]
+
+
+def _original(plan: Plan, study: Study) -> Study:
+    """The same study in the experiment that the design is borrowed from, so that it runs once."""
+    generate = getattr(study.design.generate, "func", study.design.generate)
+    package, _, rest = getattr(generate, "__module__", "").partition(".")
+    home = rest.partition(".")[0]
+    if package != "experiments" or home == plan.paper or home not in experiment_names():
+        return study
+    lender = replace(plan, paper=home)
+    design = lender.designs.get(study.design.name)
+    for other in lender.studies(design) if design else ():
+        if other.estimator.name == study.estimator.name and other.key == study.key:
+            return other
+    return study
 
 
 @cache

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from pipeline.catalog import EXPERIMENTS
+from pipeline.catalog import description, experiment_names, is_one_file
+from pipeline.checks import check_experiment
 from pipeline.claims import write_claims
 from pipeline.config import read_config
 from pipeline.digest import code_digest
@@ -24,6 +25,10 @@ class Rules:
         self.config = read_config(config)
         self._plans: dict[tuple[str, str], Plan] = {}
         self._skipped: dict[str, str] = {}
+        # The report shows every experiment, so a faulty file would stop it at the very end.
+        for paper in experiment_names():
+            if paper in self.config.papers or is_one_file(paper):
+                check_experiment(self.plan(paper))
 
     def plan(self, paper: str, scale: str | None = None) -> Plan:
         key = (paper, scale or self.config.scale)
@@ -57,7 +62,7 @@ class Rules:
         return [path for plan, each in self.wanted(wildcards.scale) for path in plan.outputs(each)]
 
     def report_digest(self, wildcards: Any) -> str:
-        readmes = [sha256(path) for path in sorted(EXPERIMENTS.glob("*/README.md"))]
+        readmes = {paper: description(paper) for paper in experiment_names()}
         files = [str(path) for path in self.exhibit_files(wildcards)]
         return code_digest(build_report, readmes, files, skip=())
 

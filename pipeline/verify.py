@@ -18,6 +18,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from factorbreaks.errors import InputError
+from factorbreaks.montecarlo.estimators import can_run
 from factorbreaks.montecarlo.outcomes import Row, read_about, read_outcomes
 from factorbreaks.montecarlo.run import run_replications
 from factorbreaks.montecarlo.seeds import cell_key
@@ -95,6 +96,9 @@ def _stored(plan: Plan, faults: list[str]) -> Iterator[Stored]:
     for study in studies:
         path = study.archive if archived else study.path
         if not path.exists():
+            continue
+        if not can_run(study.estimator):
+            print(f"Skipped {study.name}: its optional package is not installed.")
             continue
         if (needed := study.calibration) and not (
             needed.exists() and needed.name == read_about(path).get("calibration")

@@ -13,7 +13,7 @@ from markdown_it import MarkdownIt
 
 from factorbreaks.montecarlo.outcomes import read_about
 from pipeline.applications import read_run
-from pipeline.catalog import EXPERIMENTS, ROOT, experiment_names
+from pipeline.catalog import ROOT, description, experiment_names
 from pipeline.environment import commit, merged
 from pipeline.exhibits import Exhibit
 from pipeline.files import write_text
@@ -81,10 +81,9 @@ def build_report(scale: str, data: Path) -> None:
 
 
 def _notes(paper: str) -> Notes:
-    readme = EXPERIMENTS / paper / "README.md"
-    if not readme.exists():
+    if not (readme := description(paper)):
         return Notes(paper, {})
-    opening, *parts = re.split(r"^## +(.+)\n", readme.read_text(encoding="utf-8"), flags=re.M)
+    opening, *parts = re.split(r"^## +(.+)\n", readme, flags=re.M)
     title, _, introduction = opening.partition("\n")
     markdown = MarkdownIt("js-default")  # tables on, raw HTML off
     # Links to other files of the repository lead nowhere from the site.
@@ -92,7 +91,7 @@ def _notes(paper: str) -> Notes:
         re.sub(r"\[([^\]]+)\]\((?!http)[^)]+\)", r"\1", t) for t in [introduction, *parts[1::2]]
     ]
     sections = dict(zip(["", *parts[::2]], map(markdown.render, texts), strict=True))
-    return Notes(title.lstrip("# "), sections)
+    return Notes(title.lstrip("# ").removesuffix("."), sections)
 
 
 def _sections(plan: Plan, claims: pd.DataFrame, site: Path) -> list[dict[str, Any]]:
@@ -139,7 +138,7 @@ def _runs(plan: Plan) -> dict[str, dict[str, Any]]:
     """What each stored study and application of a paper ran on."""
     runs = {}
     for study in (study for design in plan.designs.values() for study in plan.studies(design)):
-        if study.path.exists() or study.is_archived():
+        if study.paper == plan.paper and (study.path.exists() or study.is_archived()):
             about = read_about(study.path if study.path.exists() else study.archive)
             runs[f"{study.estimator.name} on {study.design.name}"] = about | {
                 "cells": len(study.cells)

@@ -1,0 +1,55 @@
+"""Estimators ready for a design: the five methods, and those that need an optional package."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import factorbreaks
+from factorbreaks.montecarlo.design import Estimator, Sample
+from factorbreaks.settings import check_choice
+
+if TYPE_CHECKING:
+    from factorbreaks.result import Result
+
+
+def method(name: str, /, **options: Any) -> Estimator:
+    """One of the five methods, with the defaults of `detect` unless `options` replace them.
+
+    It runs on one thread, with a seed from the replication's own stream. Its outcomes are `breaks`,
+    `components`, `warnings`, and `tested`, which is false where a break was assumed.
+    """
+    from factorbreaks.detection import method_options
+
+    accepted = [option for option in method_options(name) if option not in ("seed", "threads")]
+    for option in options:
+        check_choice(f"An option of {name}", option, accepted)
+    # Not `detect`, through which an edit to any method would rerun the simulations of all five.
+    function = getattr(factorbreaks, name.replace("-", "_"))
+    return Estimator(name, partial(_run_method, function), options, seconds=0.3)
+
+
+def _run_method(
+    function: Callable[..., "Result"], sample: Sample, rng: np.random.Generator, **options: Any
+) -> dict[str, Any]:
+    result = function(sample.values, seed=int(rng.integers(2**63)), threads=1, **options)
+    return {
+        "breaks": result.breaks["position"].tolist(),
+        "components": result.breaks["component"].tolist(),
+        "tested": bool(result.breaks["tested"].all()),
+        "warnings": list(result.warnings),
+    }
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class OptionalEstimator(Estimator):
+    """One that the workflow leaves out where the package it `needs` is not installed."""
+
+    needs: str
+
+
+def can_run(estimator: Estimator) -> bool:
+    return not isinstance(estimator, OptionalEstimator) or find_spec(estimator.needs) is not None
