@@ -23,6 +23,11 @@ def test_fred_md_has_its_codes_applied_and_says_what_was_left_out():
 
 
 @needs_data
+def test_a_late_start_lifts_the_default_end():
+    assert examples.load_example("fred-md", start="2021-03").labels[-1] == "2026-07"
+
+
+@needs_data
 def test_stocks_and_index_share_their_dates():
     prices = examples.packaged_stock_prices()
     assert prices.index.equals(examples.packaged_stock_index().index)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from tqdm import trange
 
 from factorbreaks.arrays import Floats
 from factorbreaks.errors import InputError
@@ -75,7 +76,7 @@ def em_values(values: Floats) -> tuple[Floats, int]:
     filled = np.where(missing, 0.0, (values - mean) / deviation)
     most = max(1, min(_MOST_FACTORS, min(values.shape) // 3))
     n_factors = count_factors(spectrum(filled), filled.shape, "ic2", most, min_factors=1)
-    for _ in range(_MOST_ITERATIONS):
+    for _ in trange(_MOST_ITERATIONS, desc="filling gaps", leave=False, disable=None, delay=1.0):
         fitted = principal_components(filled, n_factors).common()[missing]
         change = np.abs(fitted - filled[missing]).mean()
         filled[missing] = fitted
