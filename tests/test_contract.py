@@ -41,8 +41,7 @@ def planted(method):
     factor = rng.choice([-1, 1], (N_OBS, 1)) * rng.uniform(0.8, 1.2, (N_OBS, 1))
     before, after = rng.choice([-1, 1], (2, N_SERIES))
     values[:POSITION] += factor[:POSITION] * before * 2
-    # The other methods look at second moments, which change most when the loadings also grow.
-    values[POSITION:] += factor[POSITION:] * after * (2 if method == "least-squares" else 12)
+    values[POSITION:] += factor[POSITION:] * after * 12
     return dated(values)
 
 
