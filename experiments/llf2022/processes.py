@@ -1,5 +1,6 @@
-"""The data-generating processes of section 5."""
+"""The data-generating processes of sections 5 and 6.2."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -7,6 +8,8 @@ from scipy.linalg import toeplitz
 from scipy.signal import lfilter
 
 from factorbreaks.arrays import Floats
+from factorbreaks.montecarlo import Sample
+from pipeline.applications import Analysis
 
 N_OBS, N_SERIES = 400, 200
 COMMON_5_1, IDIOSYNCRATIC_5_1 = (133, 267), (100, 200, 300)
@@ -14,7 +17,7 @@ COMMON_5_2, IDIOSYNCRATIC_5_2 = (100, 300), (150, 250)
 _BURN_IN = 50
 
 
-def example_5_1(rng: np.random.Generator, rho: float) -> Floats:
+def example_5_1(rng: np.random.Generator, rho: float) -> Sample:
     """Five factors whose covariance, then loadings, change; errors of which a share `rho` swap."""
     covariance_break, loading_break = COMMON_5_1
     deviations = rng.uniform(0.5, 1.5, 5)
@@ -34,11 +37,14 @@ def example_5_1(rng: np.random.Generator, rho: float) -> Floats:
     for position in IDIOSYNCRATIC_5_1:
         swapped = rng.choice(N_SERIES, 2 * int(rho * N_SERIES / 2), replace=False)
         errors[position:, swapped] = errors[position:, swapped[::-1]]
-    return common + np.sqrt(0.5) * errors
+    return _sample(common + np.sqrt(0.5) * errors, COMMON_5_1, IDIOSYNCRATIC_5_1)
 
 
-def example_5_2(rng: np.random.Generator, case: int) -> Floats:
-    """Nine ever weaker factors; the loadings of factor number `case` are redrawn twice."""
+def example_5_2(rng: np.random.Generator, case: int, signed: bool = False) -> Sample:
+    """Nine ever weaker factors; the loadings of factor number `case` are redrawn twice.
+
+    `signed` is not in the paper: it gives the off-diagonal entries of Aε random signs.
+    """
     exponents = (1, 0.85, 0.75, 2 / 3, 2 / 3, 0.6, 1 / 3, 1 / 4)
     reach = [*(int(N_SERIES**exponent) for exponent in exponents), int(np.log(N_SERIES))]
     factors = rng.standard_normal((N_OBS, len(reach)))
@@ -51,8 +57,30 @@ def example_5_2(rng: np.random.Generator, case: int) -> Floats:
     shocks = rng.standard_normal((_BURN_IN + N_OBS, N_SERIES))
     errors = _autoregression(_autoregression(shocks, 0.1), 0.3)[_BURN_IN:]
     for start, end in pairwise((0, *IDIOSYNCRATIC_5_2, N_OBS)):
-        errors[start:end] = errors[start:end] @ _tridiagonal_mixing(rng).T
-    return common + np.sqrt(1.5) * errors
+        errors[start:end] = errors[start:end] @ _tridiagonal_mixing(rng, signed).T
+    return _sample(common + np.sqrt(1.5) * errors, COMMON_5_2, IDIOSYNCRATIC_5_2)
+
+
+def calibrated(rng: np.random.Generator, calibration: Analysis) -> Sample:
+    """Section 6.2: normal factors and errors with each regime's estimated covariance."""
+
+    def draw(component: str) -> Floats:
+        bounds = pairwise([0, *calibration[component], calibration["n_obs"]])
+        roots = calibration[f"{component}_roots"]
+        return np.vstack(
+            [
+                rng.standard_normal((end - start, len(root))) @ root.to_numpy()
+                for (start, end), (_, root) in zip(bounds, roots.groupby("regime"), strict=True)
+            ]
+        )
+
+    values = draw("common") + draw("idiosyncratic")
+    return _sample(values, calibration["common"], calibration["idiosyncratic"])
+
+
+def _sample(values: Floats, common: Sequence[int], idiosyncratic: Sequence[int]) -> Sample:
+    components = ["common"] * len(common) + ["idiosyncratic"] * len(idiosyncratic)
+    return Sample(values, [*common, *idiosyncratic], components)
 
 
 def _normal(rng: np.random.Generator, size: int, deviations: Floats, correlation: Floats) -> Floats:
@@ -70,7 +98,8 @@ def _autoregression(shocks: Floats, coefficient: float) -> Floats:
     return lfilter([np.sqrt(1 - coefficient**2)], [1, -coefficient], shocks, axis=0)
 
 
-def _tridiagonal_mixing(rng: np.random.Generator) -> Floats:
-    above, below = rng.uniform(0.5, 1.5, (2, N_SERIES - 1))
+def _tridiagonal_mixing(rng: np.random.Generator, signed: bool) -> Floats:
+    sizes = rng.uniform(0.5, 1.5, (2, N_SERIES - 1))
+    above, below = sizes * rng.choice([-1, 1], sizes.shape) if signed else sizes
     mixing = np.eye(N_SERIES) + np.diag(above, 1) + np.diag(below, -1)
     return mixing / np.linalg.norm(mixing, axis=1, keepdims=True)

@@ -139,6 +139,13 @@ def test_clustered_volatility_is_pointed_out():
     assert any("Volatility clusters" in warning for warning in wbs_cov(x).warnings)
 
 
+def test_a_series_that_alone_sets_the_threshold_is_named():
+    panel = two_break_panel()
+    panel.loc[50, "s20"] += 100
+    result = wbs_cov(panel, n_factors=0, standardize=False)
+    assert any("Outliers in s20 set" in warning for warning in result.warnings)
+
+
 def test_reaching_a_limit_is_pointed_out():
     warnings = " ".join(wbs_cov(two_break_panel(), max_breaks=1, max_factors=3).warnings)
     assert "max_breaks = 1" in warnings and "max_factors = 3" in warnings

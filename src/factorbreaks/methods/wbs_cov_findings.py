@@ -35,7 +35,7 @@ def result_of(
         breaks += _breaks_of(part, component, rows)
         steps += _steps_of(part, component)
         profiles.append(_profile_of(part, component, tuning.margin))
-        warnings += _warnings_of(part, component, tuning.max_breaks)
+        warnings += _warnings_of(part, component, tuning.max_breaks, panel.names)
     return build_result(
         "wbs-cov",
         panel,
@@ -120,7 +120,9 @@ def _profile_of(found: Segmentation, component: Component, margin: int) -> Profi
     return Profile("Covariance CUSUM", component, np.arange(margin + 1, n_obs - margin + 1), norms)
 
 
-def _warnings_of(found: Segmentation, component: Component, max_breaks: int) -> list[str]:
+def _warnings_of(
+    found: Segmentation, component: Component, max_breaks: int, names: Sequence[str]
+) -> list[str]:
     """What a reader of these breaks should know."""
     warnings = []
     if len(found.positions) == max_breaks:
@@ -133,6 +135,15 @@ def _warnings_of(found: Segmentation, component: Component, max_breaks: int) -> 
             f"Volatility clusters between the {component} breaks, which the method does not allow "
             "for: some may mark passing bursts. A larger penalty keeps only the strongest."
         )
+    if found.leftover is not None:
+        usual = np.quantile(found.leftover, 0.99, method="lower")
+        if found.threshold > 10 * usual > 0:
+            first, second = found.products.pairs[found.leftover.argmax()]
+            warnings.append(
+                f"Outliers in {_pair_name(names[first], names[second])} set the idiosyncratic "
+                f"threshold to {found.threshold:.0f}, far above the other pairs, and may hide "
+                f"breaks. Treat the outliers, or try threshold={usual:.3g}, the 99th percentile."
+            )
     return warnings
 
 

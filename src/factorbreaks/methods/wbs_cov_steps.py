@@ -48,6 +48,8 @@ class Segmentation:
     verdicts: list[Verdict]
     threshold: float = np.nan
     """ξₙᵉ, in the sparsified search."""
+    leftover: Floats | None = None
+    """Each pair's CUSUM without the breaks, if the largest of them served as the threshold."""
 
     @property
     def positions(self) -> list[int]:
@@ -89,17 +91,19 @@ def idiosyncratic_breaks(
         residuals, pairs=pairs, scaled=True, power=tuning.power, threads=tuning.threads
     )
     intervals = _intervals(len(residuals), tuning, rng)
+    leftover = None
     if threshold is None:
-        threshold = data_driven_threshold(products, tuning)
+        leftover = _leftover_cusums(products, tuning)
+        threshold = float(leftover.max())
     search = sparsified_search(products, intervals, tuning.margin, threshold, most_pairs)
-    return Segmentation(products, _select(products, search, tuning), threshold)
+    return Segmentation(products, _select(products, search, tuning), threshold, leftover)
 
 
-def data_driven_threshold(products: Products, tuning: Tuning) -> float:
-    """ξₙᵉ of section 4: the largest CUSUM that is left once BS-Cov's breaks are removed."""
+def _leftover_cusums(products: Products, tuning: Tuning) -> Floats:
+    """Section 4: each pair's largest CUSUM once the breaks that BS-Cov finds are removed."""
     preliminary = _select(products, wild_search(products, None, tuning.margin), tuning)
     bounds = [0, *accepted_positions(preliminary), products.n_obs]
-    return float(products.peaks(bounds, tuning.margin).max())
+    return products.peaks(bounds, tuning.margin)
 
 
 def _intervals(n_obs: int, tuning: Tuning, rng: np.random.Generator) -> Ints | None:

@@ -1,0 +1,1 @@
+"""Li, Li and Fryzlewicz (2022): multiple structural breaks in large covariance matrices."""

@@ -1,0 +1,91 @@
+"""The simulation studies: which estimators run on which process, over which grid."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from experiments.llf2022 import paper, processes
+from factorbreaks.methods.wavelet_dcbs_dates import find_breaks
+from factorbreaks.methods.wbs_cov_steps import (
+    Tuning,
+    common_breaks,
+    decompose,
+    idiosyncratic_breaks,
+)
+from factorbreaks.montecarlo import ByScale, Design, Estimator, Sample, grid
+from factorbreaks.search.wild import default_margin
+
+Outcome = dict[str, Any]
+
+
+def wbs_cov(sample: Sample, rng: Generator) -> Outcome:
+    n_obs = len(sample.values)
+    return _search(sample, rng, Tuning(default_margin(n_obs), 400, np.sqrt(n_obs)))
+
+
+def both_arms(sample: Sample, rng: Generator) -> list[Outcome]:
+    """Section 6.2: ξ is fixed, and the number of factors is estimated or 12."""
+    tuning = Tuning(paper.MARGIN, paper.INTERVALS, np.sqrt(len(sample.values)))
+    return [
+        {"method": method} | _search(sample, rng, tuning, n_factors, paper.THRESHOLD)
+        for method, n_factors in (("wbs_cov", None), ("wbs_cov_12", 12))
+    ]
+
+
+def bcf(sample: Sample, rng: Generator, draws: int) -> Outcome:
+    return _outcome(*find_breaks(sample.values, draws=draws, seed=int(rng.integers(2**32))))
+
+
+def _search(
+    sample: Sample,
+    rng: Generator,
+    tuning: Tuning,
+    n_factors: int | None = None,
+    threshold: float | None = None,
+) -> Outcome:
+    max_factors = min(20, sample.values.shape[1] // 4)
+    factors, residuals = decompose(sample.values, n_factors, max_factors)
+    common = common_breaks(factors, tuning, rng)
+    errors = idiosyncratic_breaks(residuals, tuning, rng, threshold)
+    outcome = _outcome(factors.shape[1], common.positions, errors.positions)
+    return outcome | {"threshold": errors.threshold}
+
+
+def _outcome(n_factors: int, common: Sequence[int], idiosyncratic: Sequence[int]) -> Outcome:
+    components = ["common"] * len(common) + ["idiosyncratic"] * len(idiosyncratic)
+    return {"breaks": [*common, *idiosyncratic], "components": components, "n_factors": n_factors}
+
+
+WBS_COV = Estimator("wbs_cov", wbs_cov, seconds=0.3)
+BCF = Estimator(
+    "bcf",
+    bcf,
+    {"draws": ByScale(smoke=20, quick=60, full=200)},
+    seconds=lambda cell, draws: 0.03 * draws,
+    replications=ByScale(smoke=2, quick=10, full=100),
+)
+RUNS = ByScale(smoke=2, quick=25, full=100)
+CASES = grid(case=range(1, 10))
+
+EXAMPLE_5_1 = Design(
+    "example5_1", processes.example_5_1, grid(rho=(1.0, 0.5, 0.1)), [WBS_COV, BCF], RUNS
+)
+EXAMPLE_5_2 = Design("example5_2", processes.example_5_2, CASES, [WBS_COV], RUNS)
+EXAMPLE_5_2_SIGNED = Design(
+    "example5_2_signed",
+    partial(processes.example_5_2, signed=True),
+    CASES,
+    [WBS_COV],
+    ByScale(smoke=2, quick=10, full=100),
+)
+CALIBRATED = Design(
+    "calibrated",
+    processes.calibrated,
+    [{}],
+    [Estimator("wbs_cov", both_arms, seconds=5.0)],
+    ByScale(smoke=2, quick=6, full=100),
+    calibration="calibration",
+)
