@@ -10,8 +10,9 @@ from pipeline.datasets.french import FRENCH_FACTORS
 
 
 def test_rao_p_values_follow_from_the_papers_own_correlations():
-    # Table 4, period 1: 78 days, nine estimated and eight observed factors.
-    correlations = np.array([0.988, 0.964, 0.742, 0.605, 0.517, 0.418, 0.259, 0.051])
+    # Table 4, period 1: 78 days, nine estimated and eight observed factors. The seventh
+    # correlation is misprinted as 0.259.
+    correlations = np.array([0.988, 0.964, 0.742, 0.605, 0.517, 0.418, 0.249, 0.051])
     printed = [0, 0, 0, 0, 0.007, 0.129, 0.605, 0.916]
     assert rao_p_values(correlations, 78, 9, 8) == pytest.approx(printed, abs=0.002)
 

@@ -4,6 +4,7 @@ import pytest
 from scipy.signal import lfilter
 
 from factorbreaks import InputError, Result, wbs_cov
+from factorbreaks.factors.volatility import volatility_warnings
 from factorbreaks.methods.wbs_cov_steps import (
     Tuning,
     common_breaks,
@@ -137,6 +138,14 @@ def test_clustered_volatility_is_pointed_out():
     x = volatility * rng.standard_normal((1000, 3))
     x[500:] *= 4
     assert any("Volatility clusters" in warning for warning in wbs_cov(x).warnings)
+
+
+def test_a_break_in_the_factors_variance_alone_is_pointed_out():
+    common, errors = factor_panel()
+    common[200:] *= 3
+    result = wbs_cov(common + errors)
+    assert result.warnings == tuple(volatility_warnings(result.panel, positions(result, "common")))
+    assert result.warnings
 
 
 def test_a_series_that_alone_sets_the_threshold_is_named():

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from factorbreaks.arrays import Floats
+from factorbreaks.factors.volatility import volatility_warnings
 from factorbreaks.findings import Break, Component, Profile, Step, build_result
 from factorbreaks.methods.wbs_cov_steps import Segmentation, Tuning
 from factorbreaks.panel.core import Panel
@@ -36,6 +37,8 @@ def result_of(
         steps += _steps_of(part, component)
         profiles.append(_profile_of(part, component, tuning.margin))
         warnings += _warnings_of(part, component, tuning.max_breaks, panel.names)
+        if of_factors:
+            warnings += volatility_warnings(panel, part.positions)
     return build_result(
         "wbs-cov",
         panel,
