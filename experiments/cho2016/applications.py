@@ -13,11 +13,14 @@ from pipeline.datasets.source import Choice
 from pipeline.datasets.stocks import PACKAGED_STOCKS, SP100
 
 PUBLISHED_POSITION, PUBLISHED_DATE = 220, "2016-01-06"
-_NOT_THE_88 = "in place of the paper's 88 stocks, which it does not list"
+_STOCKS = [
+    Choice(SP100, False, "the paper takes 88 of them, which it does not list"),
+    Choice(PACKAGED_STOCKS, True, "in place of the paper's 88"),
+]
 
 
 @application(
-    data={"prices": [Choice(each, True, _NOT_THE_88) for each in (SP100, PACKAGED_STOCKS)]},
+    data={"prices": _STOCKS},
     options={"draws": ByScale(smoke=59, quick=100, full=100)},
 )
 def sp100(prices: pd.DataFrame, draws: int) -> dict[str, Any]:

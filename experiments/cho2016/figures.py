@@ -68,7 +68,7 @@ def figure4(inputs: Inputs) -> Drawing:
     locator = AutoDateLocator(maxticks=7)
     right.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
     right.set_ylim(bottom=0)
-    right.legend(loc="upper left")
+    right.legend(loc="lower center")
     columns = {"label": "date", "position": "t", "order": "level", "n_shifted": "m̂"}
     frame = result.breaks[[*columns, "statistic", "threshold"]].rename(columns=columns)
     note = f"Breaks found: {len(frame)}. The paper finds one, at t = {PUBLISHED_POSITION}."

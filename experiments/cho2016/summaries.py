@@ -41,7 +41,7 @@ def powers(outcomes: pd.DataFrame, null: pd.DataFrame, null_panels: int = 0) -> 
         observed = statistics.to_numpy()
         shape = (_RESAMPLES, null_panels or len(observed))
         resampled = np.random.default_rng(0).choice(observed, shape)
-        ours = outcomes[(outcomes[[*NOISE, "method"]] == (noise, rho, method)).all(axis="columns")]
+        ours = outcomes[(outcomes[[*NOISE, "method"]] == [noise, rho, method]).all(axis="columns")]
         for key, runs in ours.groupby([*PANEL, *SIGNAL]):
             rows += [(*key, method, *each) for each in _scores(runs, observed, resampled)]
     return pd.DataFrame(rows, columns=[*PANEL, *SIGNAL, "method", "metric", "estimate"])

@@ -1,0 +1,116 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from experiments.cho2016 import comparators, designs, figures, processes, summaries
+from factorbreaks.montecarlo import run_study
+from tests.plain import gdfm_bootstrap as plain
+from tests.plain.double_cusum import cusum, double_cusum_array
+
+
+def shifted(seed=0):
+    values = np.random.default_rng(seed).standard_normal((60, 8))
+    values[25:, :2] += 3
+    return values
+
+
+@pytest.mark.parametrize(("noise", "rho"), [("N1", 0.2), ("N2", 0.9)])
+def test_noise_follows_the_printed_recursion(noise, rho):
+    n, T, rng = 4, 12, np.random.default_rng(0)
+    length = processes.BURN_IN + T
+    weight, deviation = (rho, 0.1 / rho) if noise == "N1" else (0.2, 0.5 * np.sqrt(1 - rho**2))
+    v = deviation * rng.standard_normal((length, n + 99))
+    factor = rho * 0.1 * rng.standard_normal(length) * (noise == "N2")
+    u, errors = np.zeros((length + 2, n)), np.zeros((length + 2, n))
+    for t in range(length):
+        u[t] = [sum(weight / (i + 1) * v[t, 99 + j - i] for i in range(100)) for j in range(n)]
+        errors[t] = factor[t] + 0.2 * errors[t - 1] - 0.3 * errors[t - 2] + u[t] + 0.2 * u[t - 1]
+    ours = processes.draw_noise(np.random.default_rng(0), noise, rho, n, T)
+    np.testing.assert_allclose(ours, errors[processes.BURN_IN : length], atol=1e-12)
+
+
+def test_rho_cancels_from_n1():
+    low, high = (processes.draw_noise(np.random.default_rng(0), "N1", r, 9, 20) for r in (0.2, 0.5))
+    np.testing.assert_allclose(low, high, atol=1e-14)
+
+
+def test_three_breaks_have_the_papers_dates_counts_and_sizes():
+    sample = processes.three_breaks(np.random.default_rng(0), "N1", 0.2, 250, 250)
+    jumps = np.abs(np.diff(sample.values - sample.extras["errors"], axis=0)).round(12)
+    assert (np.flatnonzero(jumps.any(axis=1)) + 1).tolist() == sample.breaks == [75, 150, 200]
+    for at, count, delta in ((75, 187, 0.05), (150, 62, 0.087), (200, 25, 0.14)):
+        sizes = jumps[at - 1][jumps[at - 1] > 0]
+        assert len(sizes) == count
+        assert np.abs(sizes / delta - 1).max() <= 0.25
+
+
+def test_enikeeva_harchaoui_equals_the_printed_formulas():
+    values, (T, n) = shifted(), (60, 8)
+    squares = -np.sort(-(cusum(values)[5:54] ** 2), axis=1)
+    linear = (squares - 1).sum(axis=1).max() / (stats.chi2.ppf(0.975, n) * np.sqrt(2 * n))
+    scans = []
+    for m in range(1, n + 1):
+        threshold = 2 / np.sqrt(2 * m) * (m * np.log(n * np.e / m) + np.log(n * T / 0.05))
+        scans.append((squares[:, :m] - 1).sum(axis=1).max() / (threshold * np.sqrt(2 * m)))
+    assert comparators.enikeeva_harchaoui(values, 6, 0.05) == pytest.approx(max(linear, *scans))
+
+
+def test_jirak_equals_equation_2_and_rejects_a_clear_break():
+    values, b = shifted(), np.arange(6, 55)
+    expected = []
+    for series in values.T:
+        bridge = np.sqrt(b * (60 - b) / 60) * np.abs(cusum(series)[5:54])
+        sides = np.split(series, [b[bridge.argmax()]])
+        variance = max(plain.flat_top_variance(side - side.mean()) for side in sides)
+        expected.append(bridge.max() / np.sqrt(variance))
+    jirak = comparators.Jirak(values, 6)
+    np.testing.assert_allclose(jirak.by_series, expected)
+    assert jirak.position == 25
+    threshold = jirak.threshold(np.random.default_rng(0), 100, 0.05)
+    assert np.flatnonzero(jirak.by_series > threshold).tolist() == [0, 1]
+
+
+def test_sbs_sums_only_the_cusums_above_its_threshold():
+    values = shifted()
+    values[45:, 5] -= 5
+    assert comparators.sparsified_segmentation(values, 4.5, 6) == [25, 45]
+    assert comparators.sparsified_segmentation(values, 50.0, 6) == []
+    assert comparators.sparsified_split(values, 0, 45, 4.5, 6).series.tolist() == [0, 1]
+
+
+def test_figure_1_draws_the_plain_statistic():
+    values = shifted()
+    expected = double_cusum_array(values, "combined")
+    np.testing.assert_allclose(figures._by_date_and_size(values), expected)
+
+
+def test_series_are_named_at_the_critical_values_that_the_tables_use():
+    cell = {"noise": "N2", "rho": 0.5, "n": 20, "T": 40}
+    null = run_study(designs.NULL, cells=[cell], replications=10).groupby("method")["statistic"]
+    expected = [designs.critical_value(null.get_group(name)) for name in ("jirak", "sbs")]
+    assert designs._series_thresholds(tuple(cell.items()), 10) == pytest.approx(expected)
+
+
+def test_power_metrics_score_zero_without_a_rejection():
+    cell = {"noise": "N1", "rho": 0.2, "n": 10, "T": 100, "method": "dc_0"}
+    null = pd.DataFrame({**cell, "statistic": np.linspace(0, 10, 101)})
+    runs = pd.DataFrame(
+        {
+            **cell,
+            **{"delta": 0.1, "m": "0.4n", "eta": "0.5T", "n_shifted": 4, "n_correct": 3},
+            "statistic": [9.4, 9.6, 20, 20],
+            "position": [50, 54, 55, 50],
+            "n_named": [3, 3, 5, 7],
+            "true_breaks": [[50]] * 4,
+        }
+    )
+    estimates = summaries.powers(runs, null).set_index("metric")["estimate"].map(float)
+    assert estimates.to_dict() == pytest.approx(
+        {
+            "size_corrected_power": 0.75,
+            "accuracy_pct": 50,
+            "rand_index": (0.9 + 0.7 + 0.5) / 4,
+            "misses_index": 3 * 0.8 / 4,
+        }
+    )
