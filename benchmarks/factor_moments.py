@@ -38,8 +38,14 @@ def main() -> None:
         from fmbqml import MultiBreakQML
 
         peer = MultiBreakQML(medium, max_break=5, max_factors=20, trim_ratio=0.1)
-        peers["fmbqml"] = cpu_seconds(lambda: peer.estimate_breaks_jointly(classify=False), 1, False)
-    report("Default analysis, 500 × 100", cpu_seconds(lambda: factor_moments(medium, threads=1)), **peers)
+        peers["fmbqml"] = cpu_seconds(
+            lambda: peer.estimate_breaks_jointly(classify=False), 1, False
+        )
+    report(
+        "Default analysis, 500 × 100",
+        cpu_seconds(lambda: factor_moments(medium, threads=1)),
+        **peers,
+    )
 
     large = panel(5000, 500)
     report(

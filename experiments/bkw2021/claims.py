@@ -11,6 +11,7 @@ from experiments.bkw2021.designs import SETUP1, SETUP2, SETUP3
 from experiments.bkw2021.processes import SETUP2_FACTORS
 from experiments.bkw2021.readings import AS_WRITTEN, RECONSTRUCTED
 from experiments.bkw2021.summaries import (
+    as_numbers,
     by_cell,
     date_errors,
     decision_rates,
@@ -21,7 +22,7 @@ from experiments.bkw2021.summaries import (
 )
 from factorbreaks.montecarlo.metrics import Estimate, mean, share
 from pipeline.applications import Analysis
-from pipeline.claims import Claim, Finding, Number, Statement, exceeds
+from pipeline.claims import Claim, Finding, Statement, exceeds
 from pipeline.exhibits import claims
 from pipeline.inputs import Inputs
 
@@ -30,26 +31,15 @@ from pipeline.inputs import Inputs
 def published_claims(inputs: Inputs) -> Iterator[Claim]:
     dating = inputs.outcomes(SETUP2)
     size, power = inputs.outcomes(SETUP1), inputs.outcomes(SETUP3)
-    yield from _numbers("1", SETUP2.name, by_cell(dating, factor_count_rates))
+    yield from as_numbers("1", SETUP2.name, by_cell(dating, factor_count_rates))
     for table, design, outcomes in (("2", SETUP1, size), ("3", SETUP3, power)):
         ours, other = (
             by_cell(of_method(outcomes, key), decision_rates) for key in (AS_WRITTEN, RECONSTRUCTED)
         )
-        yield from _numbers(table, design.name, ours, other)
+        yield from as_numbers(table, design.name, ours, other)
     yield from _dating_statements(dating)
     yield from _test_statements(of_method(size, AS_WRITTEN), of_method(power, AS_WRITTEN))
     yield from _findings(inputs.analysis(us_macro))
-
-
-def _numbers(
-    table: str, design: str, ours: pd.DataFrame, reconstructed: pd.DataFrame | None = None
-) -> Iterator[Number]:
-    for values, row in ours.iterrows():
-        cell = {"design": design, **dict(zip(ours.index.names, values, strict=True))}
-        other = None if reconstructed is None else reconstructed.loc[values]
-        for (method, metric), estimate in row.items():
-            note = "" if other is None else f"reconstructed: {other[method, metric].value:.1f}"
-            yield Number(table, cell, method, metric, estimate, note=note)
 
 
 def _dating_statements(outcomes: pd.DataFrame) -> Iterator[Statement]:

@@ -14,6 +14,7 @@ from experiments.bkw2021.summaries import (
     NEXT_BREAK_TESTS,
     NO_BREAK_TESTS,
     Entries,
+    as_numbers,
     by_cell,
     date_errors,
     decision_rates,
@@ -24,6 +25,7 @@ from experiments.bkw2021.summaries import (
 )
 from factorbreaks.montecarlo.metrics import share
 from factorbreaks.plots import PALETTE
+from pipeline.claims import judge_claims
 from pipeline.exhibits import Drawing, Table, figure, table
 from pipeline.inputs import Inputs
 
@@ -109,6 +111,24 @@ def readings(inputs: Inputs) -> Table:
     frame = pd.DataFrame(list(rows.values()), index, pd.MultiIndex.from_tuples(columns))
     note = f"Percentages, for α = β = 0 and ε other than 0.2. {_READINGS}"
     return Table(_headed(frame), decimals=1, note=note)
+
+
+@table("How many published numbers each reading misses beyond Monte Carlo error.", SETUP1, SETUP3)
+def readings_summary(inputs: Inputs) -> Table:
+    columns = {}
+    for number, design in (("2", SETUP1), ("3", SETUP3)):
+        published = inputs.published.astype(str).query(f"table == '{number}'")
+        counts = {}
+        for key, reading in READINGS.items():
+            rates = by_cell(of_method(inputs.outcomes(design), key), decision_rates)
+            ledger = judge_claims(as_numbers(number, design.name, rates), published)
+            differing = (ledger["verdict"] == "differs").sum()
+            counts[reading.label] = f"{differing} of {ledger['reproduced'].notna().sum()}"
+        columns[f"Table {number}"] = counts
+    note = (
+        f"Up to 5% may differ by chance, and few replications reveal few differences. {_READINGS}"
+    )
+    return Table(pd.DataFrame(columns).rename_axis("reading"), note=note)
 
 
 @table("The package's default test on the cells of Tables 2 and 3.", SETUP1, SETUP3)

@@ -9,6 +9,7 @@ from experiments.bkw2021.designs import REGIME_CRITERIA
 from experiments.bkw2021.processes import SETUP2_FACTORS
 from factorbreaks.arrays import Ints
 from factorbreaks.montecarlo.metrics import Estimate, mean, share
+from pipeline.claims import Number
 
 CELL = ["N", "T", "rho", "alpha", "beta"]
 NO_BREAK_TESTS = ("supF1", "supF2", "supF3", "udmax", "wdmax")
@@ -50,6 +51,18 @@ def by_cell(outcomes: pd.DataFrame, entries: Callable[[pd.DataFrame], Entries]) 
     rows = {key: dict(entries(cell)) for key, cell in outcomes.groupby(keys)}
     frame = pd.DataFrame.from_dict(rows, orient="index").rename_axis(keys)
     return frame.sort_index(level=["beta", "alpha", "rho"])
+
+
+def as_numbers(
+    table: str, design: str, ours: pd.DataFrame, reconstructed: pd.DataFrame | None = None
+) -> Iterator[Number]:
+    """The entries of a `by_cell` frame, keyed as in published.csv."""
+    for values, row in ours.iterrows():
+        cell = {"design": design, **dict(zip(ours.index.names, values, strict=True))}
+        other = None if reconstructed is None else reconstructed.loc[values]
+        for (method, metric), estimate in row.items():
+            note = "" if other is None else f"reconstructed: {other[method, metric].value:.1f}"
+            yield Number(table, cell, method, metric, estimate, note=note)
 
 
 def of_method(outcomes: pd.DataFrame, method: str) -> pd.DataFrame:
