@@ -151,11 +151,11 @@ def _segmentation_statements(estimates: pd.DataFrame) -> Iterator[Statement]:
         pair = (average("count_3_pct", each) for each in ("dc_combined", method))
         yield _comparison("5", text, "percent, without the strong factor", *pair)
         text = f"{name} tends to miss η₁, which has the smallest jumps."
-        missed = average("accuracy_1_pct", method)
-        yield _comparison("Figures 2–3", text, "half, and percent found", _known(50), missed)
+        missed = average("accuracy_1_pct", method, "noise == 'N1'")
+        yield _comparison("Figure 2", text, "half, and percent found", _known(50), missed)
     others = estimates.query("metric in ('accuracy_1_pct', 'accuracy_2_pct')")
     best = (_average(estimates, "metric == 'accuracy_3_pct'"), _average(others, "rho > 0"))
-    yield _comparison("Figures 2–3", "η₃ is found best.", "percent, η₃ and the others", *best)
+    yield _comparison("5", "η₃ is found best.", "percent, η₃ and the others", *best)
     for method, text, order in (
         ("dc_0", "A strong factor helps φ = 0 to find η₁.", 1),
         ("dc_combined", "A strong factor hinders the combined statistic in finding η₁.", -1),
@@ -190,7 +190,7 @@ def _findings(inputs: Inputs) -> Iterator[Claim]:
         )
     note = analysis.missing or "; ".join(analysis.data)
     for metric, printed in published.items():
-        key = ("Section 6", "sp100", "dc_combined", metric)
+        key = ("Figure 4", "sp100", "dc_combined", metric)
         yield Finding(*key, printed, ours.get(metric), analysis.substitute, note)
 
 

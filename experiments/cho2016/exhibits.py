@@ -58,7 +58,7 @@ def table5(inputs: Inputs) -> Table:
     return Table(frame, decimals=0, note=LEGEND)
 
 
-@table("Table 5 after the post-processing of Remark 3.4.", SEVERAL)
+@table("Remark 3.4. The breaks of Table 5 that survive post-processing.", SEVERAL)
 def post_processing(inputs: Inputs) -> Table:
     windows = {"as printed": "halfway", "not halved": "whole_way"}
     blocks = {
