@@ -1,9 +1,11 @@
-"""Speed of `wavelet_dcbs`: ``python -m benchmarks.wavelet_dcbs [--large]``."""
+"""Speed and false alarms: ``python -m benchmarks.wavelet_dcbs [--large | --false-alarms]``."""
 
 import sys
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from scipy.signal import lfilter
 
 from benchmarks.timing import cpu_seconds, report
 from experiments.bcf2018.comparators import single_break_tests
@@ -24,7 +26,28 @@ def stored_and_sorted(values: Floats, pairs: bool) -> float:
     return float(double_cusum(wavelet_panel(values, 3, pairs)).statistic[1:].max())
 
 
-def main(large: bool) -> None:
+def false_alarms(replications: int = 100) -> None:
+    """With the defaults, on break-free panels of 300 × 50 with three factors."""
+    kinds: dict[str, Callable[[np.random.Generator], Floats]] = {
+        "normal": lambda rng: rng.normal(size=(400, 3)),
+        "AR(1), 0.9": lambda rng: lfilter([0.44], [1, -0.9], rng.normal(size=(400, 3)), axis=0),
+        "t₅": lambda rng: rng.standard_t(5, (400, 3)),
+        "t₃": lambda rng: rng.standard_t(3, (400, 3)),
+    }
+    for name, factors in kinds.items():
+        alarms = []
+        for seed in range(replications):
+            rng = np.random.default_rng(seed)
+            values = factors(rng)[100:] @ rng.normal(size=(3, 50)) + rng.normal(0, 1.5, (300, 50))
+            result = wavelet_dcbs(values, seed=seed, threads=1)
+            found = set(result.breaks["component"])
+            common = "common" in found
+            alarms.append([common, common and not result.warnings, "idiosyncratic" in found])
+        rates = "common {:.2f}, with no warning {:.2f}; idiosyncratic {:.2f}"
+        print(f"{name} factors:", rates.format(*np.mean(alarms, axis=0)), flush=True)
+
+
+def speed(large: bool) -> None:
     rng = np.random.default_rng(0)
     m2 = autoregressive_panel(rng, "M2", 500, 100, phi=1)
     for pairs in (False, True):
@@ -46,4 +69,7 @@ def main(large: bool) -> None:
 
 
 if __name__ == "__main__":
-    main("--large" in sys.argv)
+    if "--false-alarms" in sys.argv:
+        false_alarms()
+    else:
+        speed("--large" in sys.argv)

@@ -9,6 +9,7 @@ from factorbreaks.factors.pca import principal_components
 from factorbreaks.methods import wavelet_dcbs_regimes as regimes
 from factorbreaks.methods import wavelet_dcbs_settings as rules
 from factorbreaks.methods import wavelet_dcbs_tree as tree
+from factorbreaks.methods.wavelet_dcbs import screening_warnings
 from factorbreaks.methods.wavelet_dcbs_dates import find_breaks
 from factorbreaks.methods.wavelet_dcbs_parts import CommonPart, capped
 from tests.plain import wavelet_dcbs as plain
@@ -107,6 +108,16 @@ def test_screening_keeps_the_largest_number_with_the_most_breaks():
     best = table[table["n_breaks"] == table["n_breaks"].max()].index.max()
     assert result.settings["n_factors"] == best
     assert list(table.loc[best, "positions"]) == dates(result, "common")
+
+
+def test_a_break_that_few_numbers_of_factors_show_is_flagged():
+    found = [tree.Split(0, 100, 1, (1,), 50, 9.0, True, 5.0, 0.0)]
+    flagged = [
+        bool(screening_warnings({k: found if k < count else [] for k in range(4)}))
+        for count in range(5)
+    ]
+    assert flagged == [False, True, True, False, False]
+    assert not wavelet_dcbs(simulate(common=80), min_factors=1, draws=20).warnings
 
 
 def test_capping_touches_only_the_spurious_eigenvectors():

@@ -156,6 +156,7 @@ def wavelet_dcbs(
             splits = segment(common, [chosen], search, thresholds=True)[chosen]
 
         dates = positions(splits)
+        warnings += screening_warnings(screening)
         most = max(candidates[-1], rules.factor_range(eigenvalues, values.shape)[-1])
         counts = regimes.regime_factors(values, dates, most)
         types = dict(zip(dates, regimes.break_types(values, dates, counts, most), strict=True))
@@ -237,6 +238,18 @@ class _Findings:
                 self.breaks.append(
                     Break(split.position, component, rank, *test, series=series, details=details)
                 )
+
+
+def screening_warnings(screening: Mapping[int, Sequence[Split]]) -> list[str]:
+    """Screening tests many times, and its false alarms tend to show at few numbers of factors."""
+    agreeing = sum(bool(positions(splits)) for splits in screening.values())
+    if not 0 < 2 * agreeing <= len(screening):
+        return []
+    return [
+        f"Only {agreeing} of the {len(screening)} numbers of factors screened show a common break, "
+        "so it may be a false alarm, or an idiosyncratic break that spills over. Screening raises "
+        "false alarms above the level; n_factors tests with one number alone."
+    ]
 
 
 def _screening_table(screening: Mapping[int, Sequence[Split]]) -> pd.DataFrame:
