@@ -117,7 +117,11 @@ def test_a_break_that_few_numbers_of_factors_show_is_flagged():
         for count in range(5)
     ]
     assert flagged == [False, True, True, False, False]
-    assert not wavelet_dcbs(simulate(common=80), min_factors=1, draws=20).warnings
+
+
+def test_a_break_in_the_factors_size_alone_is_flagged_as_volatility():
+    (warning,) = wavelet_dcbs(simulate(common=80), min_factors=1, draws=20).warnings
+    assert "volatil" in warning
 
 
 def test_capping_touches_only_the_spurious_eigenvectors():

@@ -7,6 +7,7 @@ import pandas as pd
 
 from factorbreaks.errors import InputError
 from factorbreaks.factors.pca import principal_components, spectrum
+from factorbreaks.factors.volatility import volatility_warnings
 from factorbreaks.findings import Break, Component, Profile, Step, build_result
 from factorbreaks.methods import wavelet_dcbs_regimes as regimes
 from factorbreaks.methods import wavelet_dcbs_settings as rules
@@ -156,7 +157,7 @@ def wavelet_dcbs(
             splits = segment(common, [chosen], search, thresholds=True)[chosen]
 
         dates = positions(splits)
-        warnings += screening_warnings(screening)
+        warnings += screening_warnings(screening) + volatility_warnings(data, dates)
         most = max(candidates[-1], rules.factor_range(eigenvalues, values.shape)[-1])
         counts = regimes.regime_factors(values, dates, most)
         types = dict(zip(dates, regimes.break_types(values, dates, counts, most), strict=True))
