@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from factorbreaks.montecarlo.design import Design
-from factorbreaks.montecarlo.performance import performance
+from factorbreaks.montecarlo.performance import WITHIN, performance
 from pipeline.exhibits import Drawing, Exhibit, Table, figure
 
 if TYPE_CHECKING:
@@ -20,11 +20,12 @@ CAPTION = "How well each method finds the breaks."
 NOTE = (
     "False alarms and power: % of the panels without and with a break in which any is reported. "
     "Count error: mean absolute error in the number of breaks, in panels with a break. Located: % "
-    "of the true breaks with a reported one within {within} observations. Hausdorff: mean distance "
-    "in observations, where a break is reported. Attribution: % of the located breaks given to "
-    "their true component. A method that assumes a break is judged on location alone."
+    f"of the true breaks with a reported one within {WITHIN} observations. Hausdorff: mean "
+    "distance in observations, where a break is reported. Attribution: % of the located breaks "
+    "given to their true component. A method that assumes a break is judged on location alone."
 )
-DECIMALS = {"false alarms": 0, "power": 0, "located": 0, "Hausdorff": 1, "attribution": 0}
+_PERCENTAGES = ("false alarms", "unwarned", "power", "located", "attribution")
+DECIMALS = {"Hausdorff": 1, **dict.fromkeys(_PERCENTAGES, 0)}
 # Each measure's title, colours (blue for good, orange for bad), and the value of the deepest.
 _PANELS = {
     "false alarms": ("False alarms, %", "Oranges", 100),
@@ -41,12 +42,12 @@ def summary_of(*designs: Design) -> Exhibit:
 
 
 def _build(designs: tuple[Design, ...], inputs: "Inputs") -> Drawing:
-    return draw_summary(pd.concat([inputs.outcomes(design) for design in designs]))
+    return draw_summary(performance(pd.concat([inputs.outcomes(design) for design in designs])))
 
 
-def draw_summary(outcomes: pd.DataFrame, within: int = 5, remark: str = "") -> Drawing:
-    scores = performance(outcomes, within)
-    note = f"{NOTE.format(within=within)} {remark}".strip()
+def draw_summary(scores: pd.DataFrame, remark: str = "") -> Drawing:
+    """The exhibit of what `performance` returns."""
+    note = f"{NOTE} {remark}".strip()
     table = Table(scores, DECIMALS, f"{note} Seconds: median CPU time of a panel.")
     return Drawing(_heat_maps(scores), note, table)
 

@@ -12,11 +12,12 @@ from factorbreaks.errors import InputError
 from factorbreaks.montecarlo.metrics import Estimate, mean, share
 from factorbreaks.settings import check_integer
 
+WITHIN = 5
 TWIN = "broken"
 """Cells that differ only in this parameter are twins, and share a row."""
 
 
-def summarize(outcomes: pd.DataFrame, *, within: int = 5) -> pd.DataFrame:
+def summarize(outcomes: pd.DataFrame, *, within: int = WITHIN) -> pd.DataFrame:
     """The standard table of what `run_study` returns: one row for each cell and method.
 
     Cells that differ only in a parameter named ``broken`` share a row. Each measure but the last
@@ -45,7 +46,7 @@ def summarize(outcomes: pd.DataFrame, *, within: int = 5) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def performance(outcomes: pd.DataFrame, within: int = 5) -> pd.DataFrame:
+def performance(outcomes: pd.DataFrame, within: int = WITHIN) -> pd.DataFrame:
     """`summarize` with `Estimate`s as entries. Rows keep the order of the grid and the methods."""
     check_integer("within", within, 0)
     outcomes = _completed(outcomes)

@@ -1,0 +1,1 @@
+"""All five methods and two baselines on the same panels."""
