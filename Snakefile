@@ -16,6 +16,8 @@ TABLE = multiext("tables/{scale}/{exhibit}", ".csv", ".md", ".tex", ".html")
 
 wildcard_constraints: scale="smoke|quick|full", paper=NAME, design=NAME, estimator=NAME, name=NAME
 
+localrules: collect  # a second's work, not worth a cluster's queue
+
 onsuccess: print(jobs.where_to_look(), file=sys.stderr)
 
 rule all:
