@@ -44,11 +44,15 @@ def stock_returns(
         "nine factors": _decomposed(values, paper.N_FACTORS)[0],
         "standardised": _decomposed(standardized(values))[0],
     }
+    sensitivity = [
+        _sensitivity(variants, returns.index, seeds),
+        _sensitivity({"looking ahead": variants["as stated"]}, returns.index, seeds, True),
+    ]
     market = pd.DataFrame({"level": index, "change": 100 * (index / index.shift() - 1)})
     return {
         "result": _breaks(returns),
         "published_threshold": _breaks(returns, threshold=paper.THRESHOLD),
-        "sensitivity": _sensitivity(variants, returns.index, seeds),
+        "sensitivity": pd.concat(sensitivity, ignore_index=True),
         "market": market.loc[paper.FIRST_DAY : paper.LAST_DAY],
     }
 
@@ -129,9 +133,11 @@ def _decomposed(values: Floats, n_factors: int | None = None) -> tuple[Floats, F
     return decompose(values, n_factors, min(20, values.shape[1] // 4))
 
 
-def _sensitivity(variants: Mapping[str, Floats], days: pd.Index, seeds: int) -> pd.DataFrame:
+def _sensitivity(
+    variants: Mapping[str, Floats], days: pd.Index, seeds: int, look_ahead: bool = False
+) -> pd.DataFrame:
     """One row for each variant and seed, with the dates of its breaks."""
-    tuning = Tuning(paper.MARGIN, paper.INTERVALS, np.sqrt(len(days)))
+    tuning = Tuning(paper.MARGIN, paper.INTERVALS, np.sqrt(len(days)), look_ahead=look_ahead)
     rows = []
     for variant, factors in variants.items():
         for seed in range(seeds):

@@ -139,6 +139,9 @@ def figure1(inputs: Inputs) -> Drawing:
         WITH_THRESHOLD: _result_row(fixed),
     }
     note = f"{result.n_series} stocks, {result.settings['n_factors']} factors (paper: 375 and 9)."
+    if not dates_of(result, "common"):
+        note += " On these stocks the first common candidate falls short of the penalty √n."
+    note += " Looking ahead, which is not in the paper, judges a rejected candidate with the next."
     return Drawing(drawn, note, _dates_table(rows | _seed_rows(analysis), note))
 
 
