@@ -42,8 +42,9 @@ def false_alarms(replications: int = 100) -> None:
             result = wavelet_dcbs(values, seed=seed, threads=1)
             found = set(result.breaks["component"])
             common = "common" in found
-            alarms.append([common, common and not result.warnings, "idiosyncratic" in found])
-        rates = "common {:.2f}, with no warning {:.2f}; idiosyncratic {:.2f}"
+            flagged = any("factors screened show" in warning for warning in result.warnings)
+            alarms.append([common, common and not flagged, "idiosyncratic" in found])
+        rates = "common {:.2f}, with no screening warning {:.2f}; idiosyncratic {:.2f}"
         print(f"{name} factors:", rates.format(*np.mean(alarms, axis=0)), flush=True)
 
 
