@@ -117,7 +117,8 @@ def supplement_power(inputs: Inputs) -> Table:
 @table("Supplement. Breaks found in M1 and M2 on the other grids.", MULTIPLE_SUPPLEMENT)
 def supplement_detection(inputs: Inputs) -> Table:
     models = inputs.outcomes(MULTIPLE_SUPPLEMENT).groupby("model")
-    return Table(pd.concat([detection_table(cells, CELL) for _, cells in models]), note=DETECTION)
+    frame = pd.concat([detection_table(cells, CELL) for _, cells in models])
+    return Table(frame[[*sorted(frame.columns.drop("elsewhere")), "elsewhere"]], note=DETECTION)
 
 
 @table("Table 1. Breaks in daily stock returns, with their order of detection.", stock_returns)
