@@ -21,7 +21,7 @@ localrules: collect  # a second's work, not worth a cluster's queue
 onsuccess: print(jobs.where_to_look(), file=sys.stderr)
 
 rule all:
-    input: jobs.targets, f"report/{jobs.config.scale}/index.html"
+    input: f"report/{jobs.config.scale}/index.html"
     message: "Finishing"
 
 rule simulate:
@@ -45,7 +45,6 @@ rule analyse:
 rule table:
     input: jobs.inputs
     output: TABLE
-    params: digest=jobs.digest
     wildcard_constraints: exhibit=jobs.names("table")
     message: "Rendering {wildcards.exhibit}"
     shell: jobs.command("exhibit")
@@ -63,8 +62,7 @@ use rule table as claims with:
     wildcard_constraints: exhibit=f"{NAME}/claims"
 
 rule report:
-    input: jobs.exhibit_files
+    input: jobs.report_inputs
     output: "report/{scale}/index.html", "tables/{scale}/claims.csv", "tables/{scale}/scorecard.md"
-    params: digest=jobs.report_digest
     message: "Building the ledger and the report"
     shell: jobs.command("report")

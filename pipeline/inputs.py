@@ -76,7 +76,8 @@ class Inputs:
             if study.calibration:
                 used = read_analysis(study.calibration).data
                 data.append(f"calibrated on {' and '.join(used)}")
-        data += [line for analysis in self._analyses.values() for line in analysis.data]
+        lines = [line for analysis in self._analyses.values() for line in analysis.data]
+        data += [line for line in lines if not any(line in named for named in data)]
         replications = "none"
         if studies:
             failed = sum(int(frame["error"].notna().sum()) for frame in self._outcomes.values())

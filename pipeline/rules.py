@@ -13,7 +13,7 @@ from pipeline.claims import write_claims
 from pipeline.config import read_config
 from pipeline.digest import code_digest
 from pipeline.exhibits import Exhibit
-from pipeline.files import sha256
+from pipeline.files import sha256, write_text
 from pipeline.plan import Plan
 from pipeline.render import render
 from pipeline.report.site import build_report
@@ -54,17 +54,11 @@ class Rules:
                     continue
                 yield plan, exhibit
 
-    def targets(self, _: Any) -> list[Path]:
-        """What the exhibits are made from. Snakemake would not make it for a committed exhibit."""
-        return list(dict.fromkeys(path for plan, e in self.wanted() for path in plan.inputs(e)))
-
-    def exhibit_files(self, wildcards: Any) -> list[Path]:
-        return [path for plan, each in self.wanted(wildcards.scale) for path in plan.outputs(each)]
-
-    def report_digest(self, wildcards: Any) -> str:
+    def report_inputs(self, wildcards: Any) -> list[Path]:
+        files = [path for plan, e in self.wanted(wildcards.scale) for path in plan.outputs(e)]
         readmes = {paper: description(paper) for paper in experiment_names()}
-        files = [str(path) for path in self.exhibit_files(wildcards)]
-        return code_digest(build_report, readmes, files, skip=())
+        digest = code_digest(build_report, readmes, list(map(str, files)), skip=())
+        return [*files, _stamp(wildcards.scale, "report", digest)]
 
     def names(self, kind: str) -> str:
         """A pattern that matches "paper/name" for the exhibits of one kind."""
@@ -88,15 +82,12 @@ class Rules:
 
     def inputs(self, wildcards: Any) -> list[Path]:
         plan, exhibit = self._exhibit(wildcards)
-        return plan.inputs(exhibit)
-
-    def digest(self, wildcards: Any) -> str:
-        """Changes when anything does that an exhibit's files depend on."""
-        plan, exhibit = self._exhibit(wildcards)
         writer = write_claims if exhibit.kind == "claims" else render
         published = sha256(plan.published) if plan.published.exists() else None
-        inputs = [path.name for path in plan.inputs(exhibit)]
-        return code_digest(exhibit.build, exhibit.caption, writer, published, inputs, skip=())
+        paths = plan.inputs(exhibit)
+        names = [path.name for path in paths]
+        digest = code_digest(exhibit.build, exhibit.caption, writer, published, names, skip=())
+        return [*paths, _stamp(plan.scale, wildcards.exhibit, digest)]
 
     def where_to_look(self) -> str:
         scale = self.config.scale
@@ -112,3 +103,15 @@ class Rules:
         paper, name = wildcards.exhibit.split("/")
         plan = self.plan(paper, wildcards.scale)
         return plan, plan.exhibit(name)
+
+
+def _stamp(scale: str, name: str, digest: str) -> Path:
+    """A file that is rewritten when `digest` changes, so that what depends on it is made again.
+
+    A param would not do: Snakemake compares params only where it still has its record of the last
+    run, which a fresh clone lacks. Each stamp has its own folder, as Snakemake caches listings.
+    """
+    path = Path("results", scale, "stamps", name, "digest.txt")
+    if not path.exists() or path.read_text() != digest:
+        write_text(path, digest)
+    return path

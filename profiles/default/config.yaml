@@ -2,8 +2,8 @@
 # Every file is written atomically, so a killed run needs neither a lock nor unlocking.
 nolock: true
 rerun-incomplete: true
-# Digests in file names and params stand for code and inputs.
-rerun-triggers: [mtime, params]
+# Digests in file names and stamps stand for code and inputs.
+rerun-triggers: [mtime]
 keep-going: true
 scheduler: greedy
 quiet: [host, reason]

@@ -69,6 +69,14 @@ def test_editing_an_estimator_reruns_its_simulations_and_no_others(copy):
     assert "Rendering toy/figure1" in planned
 
 
+def test_a_stale_exhibit_asked_for_by_path_is_remade_without_snakemakes_records(copy):
+    shutil.rmtree(copy.root / ".snakemake")
+    copy.edit("experiments/toy/designs.py", "[19]", "[18]")
+    planned = copy.snakemake("figures/quick/toy/figure1.png", "--dry-run")
+    assert "Simulating toy: middle" in planned
+    assert "Rendering toy/figure1" in planned
+
+
 def test_editing_a_plot_redraws_it_without_simulating(copy):
     copy.edit("experiments/toy/exhibits.py", '"black"', '"red"')
     planned = copy.snakemake("--dry-run")

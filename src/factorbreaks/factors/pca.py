@@ -27,7 +27,7 @@ def principal_components(values: Floats, n_factors: int) -> Components:
     """The first `n_factors` ≤ min(N, T) components of `values`, which is not centred here."""
     n_obs, n_series = values.shape
     eigenvalues, vectors = np.linalg.eigh(_smaller_gram(values))
-    eigenvalues = _cleaned(eigenvalues[::-1])  # type: ignore[arg-type]
+    eigenvalues = _cleaned(eigenvalues[::-1])
     leading = vectors[:, ::-1][:, :n_factors]
     factors = leading if n_obs <= n_series else values @ leading
     length = np.linalg.norm(factors, axis=0)
@@ -40,7 +40,7 @@ def principal_components(values: Floats, n_factors: int) -> Components:
 
 def spectrum(values: Floats) -> Floats:
     """`Components.eigenvalues` without the eigenvectors."""
-    return _cleaned(np.linalg.eigvalsh(_smaller_gram(values))[::-1]) / values.size
+    return _cleaned(np.linalg.eigvalsh(_smaller_gram(values))[::-1]) / values.size  # type: ignore[arg-type]
 
 
 def _smaller_gram(values: Floats) -> Floats:

@@ -82,5 +82,3 @@ def affordable_pairs(
 
 def check_memory_for_pairs(panel: Panel) -> None:
     check_memory("wbs-cov", 64.0 * panel.n_series**2, "Use the factor model, with pairs=False.")
-
-
