@@ -86,7 +86,7 @@ COVERAGE = Design(
     "coverage",
     processes.dgp1,
     _cells((2, 3), (0.0, 0.25, 0.5)),
-    [Estimator("ls", bootstrap, {"draws": ByScale(19, 99, 1000)}, partial(_seconds, sweeps=1))],
+    [Estimator("ls", bootstrap, {"draws": ByScale(19, 99, 1000)}, partial(_seconds, sweeps=3))],
     ByScale(smoke=3, quick=10, full=500),
 )
 ONE_SERIES = Design(

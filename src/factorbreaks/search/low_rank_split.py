@@ -7,7 +7,8 @@ than the last and applied only to the splits that are left:
 
 1. Screen. In the basis of the whole sample's m leading eigenvectors and their complement,
    C = [[A, B′], [B, D]] with D ⪯ dI, where d is the whole sample's next eigenvalue. Replacing D by
-   dI raises every eigenvalue, and leaves a problem of size 2m that running sums supply.
+   dI raises every eigenvalue, and leaves a problem of size 2m that running sums supply. Where m and T
+   are small, a sharper screen gives D the eigenvalues 0 and d, in the mix that keeps B′DB.
 2. Refine. Subspace iteration gives Ritz values θ, which are lower bounds. If θ_q > ρ ≥ λ_{q+1}, the
    first q of them fall short by at most Σ ‖residual‖²/(θ − ρ) in all (Lehmann's bound).
 3. Solve. A full eigendecomposition. Each eigenvalue and the fit's residual grow with the sample, so
@@ -21,11 +22,13 @@ import scipy.linalg
 
 from factorbreaks.arrays import Floats, Ints
 from factorbreaks.factors.pca import spectrum
-from factorbreaks.search.low_rank_kernels import running_coupling
+from factorbreaks.search.low_rank_kernels import running_coupling, running_moments
 
 _ROUNDING = 1e-11
 _BATCH = 64
 _LARGEST_SCREEN = 16
+_LARGEST_SHARP_SCREEN = 4
+_LONGEST_SHARP_SCREEN = 1000
 
 
 @dataclass(frozen=True)
@@ -103,34 +106,51 @@ class _Search:
         eigenvalues, vectors = eigenvalues[::-1], vectors[:, ::-1]
         size = max(rank, int(np.sum(eigenvalues > 2 * eigenvalues[-1] + self.tolerance)))
         basis = np.ascontiguousarray(vectors[:, :size])
-        self.floor = eigenvalues[size] + self.tolerance
+        self.floor = np.full_like(self.squares, eigenvalues[size] + self.tolerance)
         self.inside = self.values @ basis
+        poles = self._poles(self.values - self.inside @ basis.T)
 
-        # B is the same on both sides but for its sign, as it vanishes on the whole sample.
-        coupling = running_coupling(self.inside, self.values - self.inside @ basis.T)
-        coupling = coupling[self.positions]
-        jitter = 1e-12 * np.trace(coupling, axis1=1, axis2=2) + self.tolerance**2 + 1e-300
         running = np.cumsum(self.inside[:, :, None] * self.inside[:, None, :], axis=0)
-        reduced = np.zeros((2, len(self.positions), 2 * size, 2 * size))
+        order = size * (len(poles) + 1)
+        reduced = np.zeros((2, len(self.positions), order, order))
         reduced[0, :, :size, :size] = running[self.positions - 1]
         reduced[1, :, :size, :size] = running[-1] - running[self.positions - 1]
-        root = np.linalg.cholesky(coupling + jitter[:, None, None] * np.eye(size))
-        reduced[:, :, size:, :size] = root.transpose(0, 2, 1)
-        reduced[:, :, size:, size:] = self.floor * np.eye(size)
+        for number, (value, root) in enumerate(poles, start=1):
+            block = np.arange(number * size, (number + 1) * size)
+            reduced[:, :, block, :size] = root.swapaxes(-1, -2)
+            reduced[:, :, block, block] = value[:, :, None]
         ceilings = np.linalg.eigvalsh(reduced)[:, :, ::-1][:, :, : size + 1]
-        self.ceilings = np.maximum(ceilings, self.floor)
+        self.ceilings = np.maximum(ceilings, self.floor[:, :, None])
         for side, own_rank in enumerate(self.ranks):
             explained = self.ceilings[side, :, :own_rank].sum(axis=1)
             np.minimum(self.upper[side], explained, out=self.upper[side])
         self.work += 2 * solve_work(n_obs, n_series) + 8000 * n_obs * size**2
         return True
 
+    def _poles(self, outside: Floats) -> list[tuple[Floats, Floats]]:
+        """The values that stand in for D's eigenvalues, each with a root of its part of B′B."""
+        n_obs, size = self.inside.shape
+        # B is the same on both sides but for its sign, as it vanishes on the whole sample.
+        coupling = running_coupling(self.inside, outside)[self.positions]
+        jitter = 1e-10 * np.trace(coupling, axis1=1, axis2=2) + self.tolerance**2 + 1e-300
+        margin = jitter[:, None, None] * np.eye(size)
+        if size > _LARGEST_SHARP_SCREEN or n_obs > _LONGEST_SHARP_SCREEN:
+            return [(self.floor, np.linalg.cholesky(coupling + margin))]
+        moments, norms = running_moments(self.inside, outside @ outside.T)
+        self.floor = np.minimum(self.floor, np.sqrt(norms[:, self.positions]) + self.tolerance)
+        at_floor = moments[:, self.positions] / np.maximum(self.floor, 1e-300)[:, :, None, None]
+        return [
+            (self.floor, np.linalg.cholesky(at_floor + margin)),
+            (np.zeros_like(self.floor), np.linalg.cholesky(coupling - at_floor + margin)),
+        ]
+
     def refine(self, indices: Ints, steps: int) -> None:
         """Tighten both bounds at these splits, on the sides whose eigenvalues have a gap."""
         for side, rank in enumerate(self.ranks):
             if rank == 0:
                 continue
-            gapped = indices[self.ceilings[side, indices, rank - 1] > 1.5 * self.floor]
+            clear = self.ceilings[side, :, rank - 1] > 1.5 * self.floor[side]
+            gapped = indices[clear[indices]]
             for start in range(0, len(gapped), _BATCH):
                 self._iterate(side, gapped[start : start + _BATCH], steps)
 
