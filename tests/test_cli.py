@@ -10,7 +10,7 @@ import pytest
 
 import factorbreaks as fb
 from factorbreaks import cli_arguments
-from factorbreaks.catalog import METHODS
+from factorbreaks.catalog import DEFAULT_METHOD, METHODS
 from factorbreaks.cli import main
 from factorbreaks.detection import method_options
 from factorbreaks.panel import dates, missing, prepare
@@ -34,13 +34,21 @@ def run(tmp_path, monkeypatch, capsys):
 
 
 def test_the_summary_dates_the_break(run):
-    status, out, _ = run("panel.csv")
+    status, out, _ = run("panel.csv --method factor-moments")
     assert status == 0 and "1 break in the common component: 1994Q4." in out
+
+
+def test_the_default_method_is_at_most_three_observations_late(run):
+    status, out, _ = run("panel.csv --json")
+    stored = json.loads(out)
+    (position,) = (row["position"] for row in stored["breaks"] if row["component"] == "common")
+    assert (status, stored["method"]) == (0, DEFAULT_METHOD) and 60 <= position <= 63
 
 
 def test_json_is_alone_on_standard_output_and_every_file_is_written(run, tmp_path):
     outputs = "--report a.html --plot a.pdf --csv a.csv --latex a.tex"
     settings = "--draws 199 --no-standardize --set max-breaks=2 --set bandwidth=none"
+    settings += " --method factor-moments"
     status, out, err = run(f"panel.csv --json --drop s0,s1 {outputs} {settings}")
     stored = json.loads(out)
     assert (status, stored["format_version"], stored["n_series"]) == (0, 1, 10)

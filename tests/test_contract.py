@@ -163,3 +163,12 @@ def test_every_output_has_the_date(method):
     label = stored["breaks"][0]["label"]
     assert fb.Result.from_json(result.to_json()).summary() == result.summary()
     assert all(label in text for text in (result.summary(), result.to_csv(), result.to_latex()))
+
+
+def test_a_break_in_the_factors_volatility_alone_comes_with_a_warning(method):
+    if method in ("double-cusum", "least-squares"):
+        pytest.skip("it does not test the factors' second moments")
+    rng = np.random.default_rng(0)
+    factor = rng.standard_normal((160, 1)) * np.repeat([[1], [4]], 80, axis=0)
+    result = detect(factor * rng.uniform(1, 2, 24) + rng.standard_normal((160, 24)), method)
+    assert any("little sign that the loadings change" in warning for warning in result.warnings)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-DEFAULT_METHOD = "factor-moments"
+DEFAULT_METHOD = "wavelet-dcbs"  # by the shoot-out: docs/choosing.md
 EXAMPLES = ("fred-md", "stocks")
 
 

@@ -10,6 +10,7 @@ from factorbreaks.errors import InputError
 from factorbreaks.factors.number import CRITERIA, Criterion, count_factors
 from factorbreaks.factors.pca import Components, principal_components
 from factorbreaks.factors.regimes import regime_bounds
+from factorbreaks.factors.volatility import volatility_warnings
 from factorbreaks.findings import build_result
 from factorbreaks.inference.hac import KERNELS, Kernel
 from factorbreaks.methods.factor_moments_findings import by_likelihood, by_sup_f, untested
@@ -165,6 +166,7 @@ def factor_moments(
         if test == "likelihood-ratio":
             regimes = [regime - regime.mean(axis=0) for regime in regimes]
         spaces = [regime_components(regime, factors.shape[1]) for regime in regimes]
+        warnings += volatility_warnings(data, [one.position for one in found.breaks])
 
     settings = {
         "test": test,
