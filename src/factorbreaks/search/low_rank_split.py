@@ -7,8 +7,8 @@ than the last and applied only to the splits that are left:
 
 1. Screen. In the basis of the whole sample's m leading eigenvectors and their complement,
    C = [[A, B′], [B, D]] with D ⪯ dI, where d is the whole sample's next eigenvalue. Replacing D by
-   dI raises every eigenvalue, and leaves a problem of size 2m that running sums supply. Where m and T
-   are small, a sharper screen gives D the eigenvalues 0 and d, in the mix that keeps B′DB.
+   dI raises every eigenvalue, and leaves a problem of size 2m that running sums supply. Where m
+   and T are small, a sharper screen gives D the eigenvalues 0 and d, in the mix that keeps B′DB.
 2. Refine. Subspace iteration gives Ritz values θ, which are lower bounds. If θ_q > ρ ≥ λ_{q+1}, the
    first q of them fall short by at most Σ ‖residual‖²/(θ − ρ) in all (Lehmann's bound).
 3. Solve. A full eigendecomposition. Each eigenvalue and the fit's residual grow with the sample, so
