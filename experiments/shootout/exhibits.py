@@ -12,13 +12,14 @@ from pipeline.summary import draw_summary
 
 UNWARNED = "Unwarned, in the table: false alarms whose result carries no warning at all."
 SIZES = f"Panels have {N_SERIES} series and {N_OBS} observations ({N_OBS_LONG} in {LONG})."
+DRAWS = "draws = 0 is for least-squares, whose bootstrap does not move its date."
 
 
 @figure("Five methods with their defaults, and the baselines.", SHOOTOUT, with_table=True)
 def summary(inputs: Inputs) -> Drawing:
     outcomes = inputs.outcomes(SHOOTOUT)
     scores = performance(outcomes)
-    remarks = [UNWARNED, SIZES, baseline_wins(scores)]
+    remarks = [UNWARNED, SIZES, DRAWS, baseline_wins(scores)]
     if "fmbqml" not in set(outcomes["method"]):
         full = inputs.scale == "full"
         reason = (

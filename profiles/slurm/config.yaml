@@ -28,8 +28,8 @@ set-resources:
   simulate: {mem_mb: 1500 * attempt, runtime: 15 * attempt}
   collect: {mem_mb: 1000 * attempt, runtime: 5 * attempt}
   analyse: {mem_mb: 4000 * attempt, runtime: 60 * attempt}
-  table: {mem_mb: 1500 * attempt, runtime: 10 * attempt}
-  figure: {mem_mb: 1500 * attempt, runtime: 10 * attempt}
-  figure_with_table: {mem_mb: 1500 * attempt, runtime: 10 * attempt}
-  claims: {mem_mb: 1500 * attempt, runtime: 15 * attempt}
+  table: {mem_mb: 2000 * attempt, runtime: 10 * attempt}
+  figure: {mem_mb: 2000 * attempt, runtime: 10 * attempt}
+  figure_with_table: {mem_mb: 2000 * attempt, runtime: 10 * attempt}
+  claims: {mem_mb: 2000 * attempt, runtime: 15 * attempt}
   report: {mem_mb: 1500 * attempt, runtime: 10 * attempt}
