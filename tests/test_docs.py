@@ -1,0 +1,21 @@
+import re
+
+from pipeline.catalog import ROOT
+from pipeline.exhibit_list import with_exhibit_list
+
+
+def test_the_readme_lists_every_exhibit():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert "figures/full/bhs2020/figure1.pdf" in readme
+    assert with_exhibit_list(readme) == readme, "run: python -m pipeline.exhibit_list"
+
+
+def test_no_link_between_the_documents_is_dead():
+    pages = [ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("experiments/*/README.md")]
+    dead = [
+        f"{page.relative_to(ROOT)}: {link}"
+        for page in pages
+        for link in re.findall(r"\]\((?!https?:|#)([^)#\s]+)", page.read_text(encoding="utf-8"))
+        if not (page.parent / link).exists()
+    ]
+    assert dead == []
