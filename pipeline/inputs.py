@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from factorbreaks.montecarlo.design import Design
+from factorbreaks.montecarlo.design import ByScale, Design, at_scale
 from factorbreaks.montecarlo.outcomes import outcome_frame, read_outcomes
 from pipeline.applications import Analysis, Application, read_analysis
 from pipeline.exhibits import Exhibit
@@ -83,11 +83,18 @@ class Inputs:
             failed = sum(int(frame["error"].notna().sum()) for frame in self._outcomes.values())
             counts = " or ".join(map(str, sorted({study.replications for study in studies})))
             replications = f"{counts} a cell, {failed or 'none'} failed"
-        options = [s.options for s in studies] + [a.options for a in self._analyses.values()]
-        scale = f"{self.scale} ({listed})" if (listed := _listed(options)) else self.scale
+        options = [study.estimator.options for study in studies]
+        options += [app.options for app, found in self._analyses.items() if not found.missing]
+        listed = _set_by_scale(options, self.scale)
+        scale = f"{self.scale} ({listed})" if listed else self.scale
         return Provenance(scale, replications, "; ".join(dict.fromkeys(data)) or "none")
 
 
-def _listed(options: Iterable[Mapping[str, Any]]) -> str:
-    pairs = (f"{name} = {value}" for each in options for name, value in each.items())
+def _set_by_scale(options: Iterable[Mapping[str, Any]], scale: str) -> str:
+    pairs = (
+        f"{name} = {at_scale(value, scale)}"
+        for each in options
+        for name, value in each.items()
+        if isinstance(value, ByScale)
+    )
     return ", ".join(dict.fromkeys(pairs))

@@ -71,13 +71,15 @@ def factor_rules(inputs: Inputs) -> Table:
     return Table(_by_method(inputs.outcomes(DGP1), date_rmse, RULES), note=note)
 
 
-@table("Design (4.2). Probability that the date is one of the two breaks.", designs.TWO_BREAKS)
+@table("Section 4.1. Design (4.2): how often the date is one of the breaks.", designs.TWO_BREAKS)
 def two_breaks(inputs: Inputs) -> Table:
     metrics = {"exactly": exact, "within 2": within_two}
     return Table(_by_metric(inputs.outcomes(designs.TWO_BREAKS), metrics))
 
 
-@table("Design (4.3). Probability of the middle date, and of any of the five.", designs.STAGGERED)
+@table(
+    "Section 4.1. Design (4.3): how often the date is k₀, or any of the five.", designs.STAGGERED
+)
 def staggered_breaks(inputs: Inputs) -> Table:
     metrics = {"k₀": exact, "k₀ ± 2": within_two}
     return Table(_by_metric(inputs.outcomes(designs.STAGGERED), metrics))

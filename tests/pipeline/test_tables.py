@@ -2,9 +2,10 @@ import io
 
 import pandas as pd
 
+from factorbreaks.montecarlo import ByScale
 from factorbreaks.montecarlo.metrics import share
 from pipeline.exhibits import Table
-from pipeline.inputs import Provenance
+from pipeline.inputs import Provenance, _set_by_scale
 from pipeline.tables import latex_text, to_csv, to_html, to_latex, to_markdown
 
 RAN_ON = Provenance("quick", "4 a cell", "simulated")
@@ -32,3 +33,8 @@ def test_names_stay_text_in_every_format():
 
 def test_accents_and_subscripts_become_mathematics():
     assert latex_text("r̂ − 1, IC₁, Δ") == r"$\hat{r}$ $-$ 1, IC$_{1}$, $\Delta$"
+
+
+def test_only_options_that_depend_on_the_scale_are_stated_with_it():
+    options = [{"draws": ByScale(9, 99, 999), "trim": 0.1}, {"draws": 0}]
+    assert _set_by_scale(options, "quick") == "draws = 99"
