@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import factorbreaks as fb
 from experiments.bhs2020.processes import dgp1
 from factorbreaks.methods.least_squares import BreakBootstrap, candidate_range, percentile_interval
-from factorbreaks.search.low_rank_split import _Search, best_split, compressed
+from factorbreaks.search.low_rank_split import _Search, best_split, compressed, solve_work
 from tests.plain import least_squares as plain
 
 
@@ -106,3 +106,11 @@ def test_a_regimes_mean_is_not_counted_as_a_factor_when_loadings_change_and_grow
     assert result.settings["n_factors"] == 1
     assert result.regimes["n_factors"].tolist() == [1, 1]
     assert abs(result.breaks["position"].iloc[0] - 64) <= 1
+
+
+def test_a_long_panel_with_a_flat_profile_is_searched_by_halving():
+    rng = np.random.default_rng(0)
+    x = rng.standard_normal((1500, 30)) * np.linspace(1, 2, 30)
+    split = best_split(x, (6, 6), 150, 1350)
+    assert split.position == plain.best_split(x, (6, 6), 150, 1350)
+    assert split.work < 0.6 * 2 * 1200 * solve_work(750, 30)

@@ -1,5 +1,6 @@
 """Bai, Han and Shi (2020): the least-squares date of one break in the factor loadings."""
 
+import logging
 import math
 
 import numpy as np
@@ -30,6 +31,7 @@ _FEWEST_DRAWS = 39  # the fewest that give a 95% interval
 # In the units of `Split.work`, of which a core does some 4e10 a second.
 _BOOTSTRAP_BUDGET = 1.5e12
 _PROFILE_BUDGET = 2e11
+_SLOW_SOLVE = 5e8
 
 
 def least_squares(
@@ -87,13 +89,16 @@ def least_squares(
     first, last = candidate_range(checked.n_obs, trim)
     bearable = _bearable_factors(n_factors, checked.n_series, first)
     values = standardized(checked.values) if standardize else checked.values
+    if solve_work(*values.shape) > _SLOW_SOLVE:
+        logging.getLogger("factorbreaks").info("Searching for the date; this can take a minute.")
 
     with single_threaded_blas():
         if isinstance(n_factors, str):
             n_factors = choose_factors(values, n_factors, min(max_factors, bearable), trim)
-        position = break_date(values, (n_factors, n_factors), trim).position
+        split = break_date(values, (n_factors, n_factors), trim)
+        position = split.position
         bootstrap = BreakBootstrap(values, position, n_factors, trim, np.random.default_rng(seed))
-        draws, warnings = _affordable_draws(bootstrap) if draws is None else (draws, [])
+        draws, warnings = _affordable_draws(bootstrap, split) if draws is None else (draws, [])
         dates = bootstrap.dates(draws, threads)
         profile = _profile(values, n_factors, first, last, position, threads)
     if position in (first, last):
@@ -193,8 +198,10 @@ def _bearable_factors(n_factors: int | str, n_series: int, first: int) -> int:
     return bearable
 
 
-def _affordable_draws(bootstrap: BreakBootstrap) -> tuple[int, list[str]]:
-    draws = int(_BOOTSTRAP_BUDGET / max(bootstrap.split(0).work, 1))
+def _affordable_draws(bootstrap: BreakBootstrap, on_data: Split) -> tuple[int, list[str]]:
+    # One draw is timed, unless the data's own search shows that even one would be slow.
+    slow = on_data.work > 4 * _BOOTSTRAP_BUDGET / _FEWEST_DRAWS
+    draws = 0 if slow else int(_BOOTSTRAP_BUDGET / max(bootstrap.split(0).work, 1))
     if draws >= PAPER_DRAWS:
         return PAPER_DRAWS, []
     draws = draws if draws >= _FEWEST_DRAWS else 0

@@ -26,6 +26,7 @@ from factorbreaks.search.low_rank_kernels import running_coupling, running_momen
 
 _ROUNDING = 1e-11
 _BATCH = 64
+_LONGEST_UNHALVED = 8
 _LARGEST_SCREEN = 16
 _LARGEST_SHARP_SCREEN = 4
 _LONGEST_SHARP_SCREEN = 1000
@@ -185,15 +186,23 @@ class _Search:
         self.work += (4 * steps + 2) * rows.size * size * len(indices)
 
     def solve_one(self, survivors: Ints) -> bool:
-        """Solve one side of the most promising split. False if all survivors are solved."""
+        """Solve the most promising split, or one near it. False if all survivors are solved."""
         unsolved = survivors[~self.solved[:, survivors].all(axis=0)]
         if len(unsolved) == 0:
             return False
-        promise = self.upper[:, unsolved].sum(axis=0)
-        tied = unsolved[promise >= promise.max() - self.tolerance]
-        index = tied[len(tied) // 2]
-        slack = self.upper[:, index] - self.lower[:, index]
-        side = int(np.where(self.solved[:, index], -np.inf, slack).argmax())
+        index = unsolved[self.upper[:, unsolved].sum(axis=0).argmax()]
+        run = unsolved[unsolved - np.arange(len(unsolved)) == index - unsolved.searchsorted(index)]
+        if len(run) > _LONGEST_UNHALVED:
+            # Bounds are loosest next to a solved split, so the most promising one would only creep.
+            index = run[len(run) // 2]
+            for side in np.flatnonzero(~self.solved[:, index]):
+                self._solve(side, index)
+        else:
+            slack = self.upper[:, index] - self.lower[:, index]
+            self._solve(int(np.where(self.solved[:, index], -np.inf, slack).argmax()), index)
+        return True
+
+    def _solve(self, side: int, index: int) -> None:
         position = self.positions[index]
         rows = self.values[position:] if side else self.values[:position]
         rank = self.ranks[side]
@@ -210,4 +219,3 @@ class _Search:
         self.lower[side, index] = self.upper[side, index] = self.squares[side, index] - left_over
         self.solved[side, index] = True
         self.work += solve_work(*rows.shape)
-        return True
