@@ -17,7 +17,7 @@ from pipeline.datasets.stocks import PACKAGED_STOCKS, SP100
 
 DRAWS = {"draws": ByScale(smoke=20, quick=200, full=500)}
 STOCKS = [
-    Choice(SP100, False, "the 80 with complete prices; the paper has 88, from Yahoo Finance"),
+    Choice(SP100, True, "the 80 with complete prices; the paper has 88, from Yahoo Finance"),
     Choice(PACKAGED_STOCKS, True, "in place of 88 S&P 100 stocks"),
 ]
 MACRO = [

@@ -14,7 +14,7 @@ from pipeline.datasets.stocks import PACKAGED_STOCKS, SP100
 
 PUBLISHED_POSITION, PUBLISHED_DATE = 220, "2016-01-06"
 _STOCKS = [
-    Choice(SP100, False, "the paper takes 88 of them, which it does not list"),
+    Choice(SP100, True, "the paper takes 88 of them, which it does not list"),
     Choice(PACKAGED_STOCKS, True, "in place of the paper's 88"),
 ]
 
