@@ -61,8 +61,18 @@ def table_label(table: str) -> str:
     return f"Table {table}" if table[:1].isdigit() else table
 
 
-def scorecard_markdown(card: pd.DataFrame, titles: dict[str, str], scale: str) -> str:
+def not_judged(plans: Iterable[Plan]) -> list[str]:
+    """The papers whose claims have not been judged at this scale."""
+    return [p.paper for p in plans if p.claims and not p.outputs(p.claims)[0].exists()]
+
+
+def scorecard_markdown(
+    card: pd.DataFrame, titles: dict[str, str], scale: str, waiting: list[str]
+) -> str:
     lines = [f"# Scorecard at the {scale} scale", "", READING]
+    if waiting:
+        names = markdown_text("; ".join(titles[paper] for paper in waiting))
+        lines += ["", f"**Not yet run at this scale:** {names}."]
     for paper, tables in card.groupby("paper", sort=False):
         shown = tables.drop(columns="paper")
         lines += ["", f"## {markdown_text(titles[paper])}", ""]

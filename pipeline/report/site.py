@@ -21,6 +21,7 @@ from pipeline.plan import Plan
 from pipeline.report.ledger import (
     READING,
     VERDICTS,
+    not_judged,
     read_ledger,
     scorecard,
     scorecard_markdown,
@@ -49,7 +50,9 @@ def build_report(scale: str, data: Path) -> None:
     ledger = read_ledger(plans)
     card = scorecard(ledger)
     write_text(Path(f"tables/{scale}/claims.csv"), ledger.to_csv(index=False, lineterminator="\n"))
-    write_text(Path(f"tables/{scale}/scorecard.md"), scorecard_markdown(card, titles, scale))
+    waiting = not_judged(plans)
+    markdown = scorecard_markdown(card, titles, scale, waiting)
+    write_text(Path(f"tables/{scale}/scorecard.md"), markdown)
 
     site, templates = Path("report", scale), Path(__file__).parent / "templates"
     shutil.rmtree(site, ignore_errors=True)
@@ -76,7 +79,7 @@ def build_report(scale: str, data: Path) -> None:
     page = provenance.render(runs=runs, everything=everything, commit=commit())
     write_text(site / "provenance.html", page)
     cards = {paper: rows.to_dict("records") for paper, rows in card.groupby("paper", sort=False)}
-    page = index.render(cards=cards, notes=notes, anchors=anchors, reading=READING)
+    page = index.render(cards=cards, notes=notes, anchors=anchors, reading=READING, waiting=waiting)
     write_text(site / "index.html", page)
 
 
