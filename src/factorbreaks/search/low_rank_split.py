@@ -196,7 +196,7 @@ class _Search:
             # Bounds are loosest next to a solved split, so the most promising one would only creep.
             index = run[len(run) // 2]
             for side in np.flatnonzero(~self.solved[:, index]):
-                self._solve(side, index)
+                self._solve(int(side), index)
         else:
             slack = self.upper[:, index] - self.lower[:, index]
             self._solve(int(np.where(self.solved[:, index], -np.inf, slack).argmax()), index)
