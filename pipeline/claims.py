@@ -39,6 +39,10 @@ class Number:
     substitute: bool = False
     note: str = ""
 
+    @property
+    def cell_text(self) -> str:
+        return ";".join(f"{name}={value}" for name, value in self.cell.items())
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -99,11 +103,9 @@ def judge_claims(claims: Iterable[Claim], published: pd.DataFrame | None) -> pd.
         elif isinstance(claim, Finding):
             others.append(_finding_row(claim))
         elif claim.published is None:
-            cell = ";".join(f"{name}={value}" for name, value in claim.cell.items())
-            tabulated[_key(claim.table, cell, claim.method, claim.metric)] = claim
+            tabulated[_key(claim.table, claim.cell_text, claim.method, claim.metric)] = claim
         else:
-            cell = ";".join(f"{name}={value}" for name, value in claim.cell.items())
-            key = {"table": claim.table, "cell": cell, "method": claim.method}
+            key = {"table": claim.table, "cell": claim.cell_text, "method": claim.method}
             judged = _judged(claim, claim.published, claim.replications, _places(claim.published))
             others.append(key | {"metric": claim.metric} | judged)
     rows = [] if published is None else list(_published_rows(published, tabulated))

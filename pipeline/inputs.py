@@ -68,7 +68,7 @@ class Inputs:
         """What data is absent, and how to get it; empty if none is."""
         return " ".join(dict.fromkeys(a.missing for a in self._analyses.values() if a.missing))
 
-    @property
+    @cached_property
     def provenance(self) -> Provenance:
         studies = [study for design in self._outcomes for study in self._plan.studies(design)]
         data = ["simulated"] if studies else []

@@ -94,7 +94,7 @@ class Plan:
         for use in exhibit.uses:
             if isinstance(use, Design):
                 studies = self.studies(use)
-                if not all(study.path.exists() or study.is_archived() for study in studies):
+                if not all(study.stored() for study in studies):
                     calibrated = " for the real data at hand" if use.calibration else ""
                     return f"the outcomes of {use.name} are not stored{calibrated}"
                 continue

@@ -75,6 +75,12 @@ class Study:
         stored = self.scale == "full" and self.archive.exists()
         return stored and read_about(self.archive)["key"] == self.key
 
+    def stored(self) -> Path | None:
+        """The file that already holds the study's outcomes, if any does."""
+        if self.path.exists():
+            return self.path
+        return self.archive if self.is_archived() else None
+
     def parts(self) -> list[Path]:
         """The files that the study's outcomes are collected from."""
         return [self.archive] if self.is_archived() else list(self.shards)

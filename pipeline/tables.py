@@ -17,6 +17,7 @@ from factorbreaks.report import exports
 from pipeline.exhibits import Table
 from pipeline.inputs import Provenance
 
+HTML_CHARSET = '<meta charset="utf-8">'
 _SYMBOLS = {
     **{"−": "$-$", "–": "--", "—": "---", "…": r"\dots{}", "′": "$'$", "’": "'", "½": "$1/2$"},
     **{"≤": r"$\le$", "≥": r"$\ge$", "≠": r"$\ne$", "≈": r"$\approx$"},
@@ -148,7 +149,7 @@ def to_latex(table: Table, caption: str, provenance: Provenance) -> str:
 def to_html(table: Table, provenance: Provenance) -> str:
     """A fragment for the report."""
     grid = as_grid(table)
-    lines = ['<meta charset="utf-8"><div class="scroll"><table class="exhibit"><thead>']
+    lines = [f'{HTML_CHARSET}<div class="scroll"><table class="exhibit"><thead>']
     for level in range(len(grid.header)):
         labels = (f'<th colspan="{width}">{escape(text)}</th>' for text, width in grid.spans(level))
         lines.append(f"<tr>{''.join(labels)}</tr>")

@@ -28,6 +28,7 @@ from pipeline.report.ledger import (
     table_label,
 )
 from pipeline.report.scatter import draw_agreement
+from pipeline.tables import HTML_CHARSET
 
 _TEMPLATES = ("base.html", "index.html", "paper.html", "ledger.html", "provenance.html")
 _ASSETS = ("style.css", "ledger.js")
@@ -131,7 +132,7 @@ def _exhibit_section(plan: Plan, exhibit: Exhibit, site: Path) -> dict[str, Any]
         "name": exhibit.name,
         "caption": exhibit.caption,
         "files": {suffix[1:]: f"{plan.paper}/{path.name}" for suffix, path in made.items()},
-        "table": fragment and fragment.read_text(encoding="utf-8").removeprefix(_CHARSET),
+        "table": fragment and fragment.read_text(encoding="utf-8").removeprefix(HTML_CHARSET),
         "command": f"snakemake --cores all {outputs[0].as_posix()}",
         "source": f"{source.as_posix()}, line {build.__code__.co_firstlineno}",
     }
@@ -141,8 +142,8 @@ def _runs(plan: Plan) -> dict[str, dict[str, Any]]:
     """What each stored study and application of a paper ran on."""
     runs = {}
     for study in (study for design in plan.designs.values() for study in plan.studies(design)):
-        if study.paper == plan.paper and (study.path.exists() or study.is_archived()):
-            about = read_about(study.path if study.path.exists() else study.archive)
+        if study.paper == plan.paper and (path := study.stored()):
+            about = read_about(path)
             runs[f"{study.estimator.name} on {study.design.name}"] = about | {
                 "cells": len(study.cells)
             }
@@ -150,6 +151,3 @@ def _runs(plan: Plan) -> dict[str, dict[str, Any]]:
         if (path := plan.analysis_path(app)).exists():
             runs[f"application {app.name}"] = read_run(path)
     return runs
-
-
-_CHARSET = '<meta charset="utf-8">'
