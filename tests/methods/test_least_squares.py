@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import factorbreaks as fb
 from experiments.bhs2020.processes import dgp1
 from factorbreaks.methods.least_squares import BreakBootstrap, candidate_range, percentile_interval
-from factorbreaks.search.low_rank_split import _Search, best_split, compressed, solve_work
+from factorbreaks.search.low_rank_split import _Search, best_split, solve_work
 from tests.plain import least_squares as plain
 
 
@@ -34,17 +34,27 @@ def test_the_search_returns_the_exact_minimiser(search):
     assert ssr[best_split(*search).position - first] <= ssr.min() + 1e-10 * (x**2).sum()
 
 
-@settings(max_examples=100)
-@given(searches())
-def test_the_bounds_hold_at_every_date(search):
-    x, ranks, first, last = search
-    explained, slack = (x**2).sum() - plain.ssr_profile(*search), 1e-9 * (x**2).sum()
-    bounds = _Search(compressed(x), ranks, np.arange(first, last + 1))
-    if bounds.screen():
-        bounds.refine(np.arange(last - first + 1), steps=1)
-    bounds.solve_one(np.arange(last - first + 1))
-    assert (bounds.lower.sum(axis=0) <= explained + slack).all()
-    assert (bounds.upper.sum(axis=0) >= explained - slack).all()
+@settings(max_examples=300)
+@given(searches(), st.sampled_from([None, 1, 3, 6]))
+def test_the_bounds_hold_at_every_date_and_step_whatever_the_guess(search, guessed):
+    x = search[0]
+    ssr = plain.ssr_profile(*search) / (x**2).sum()
+    guess = guessed and np.random.default_rng(0).standard_normal((guessed, len(x)))
+    state, index = _Search(*search, guess), None
+    while index is None:
+        index = state.advance()
+        assert (state.bounds.lower.sum(axis=0) <= 1 - ssr + 1e-11).all()
+        assert (state.bounds.upper.sum(axis=0) >= 1 - ssr - 1e-11).all()
+    assert ssr[index] <= ssr.min() + 1e-10
+
+
+@pytest.mark.parametrize(("r", "N", "T"), [(2, 50, 100), (3, 50, 100), (3, 100, 200), (2, 90, 60)])
+def test_the_bootstrap_dates_equal_the_plain_sweeps(r, N, T):
+    x = dgp1(np.random.default_rng(0), r, N, T, 0).values
+    bootstrap = BreakBootstrap(x, T // 2, r, 0.1, np.random.default_rng(0))
+    searched = candidate_range(T, 0.1)
+    expected = [plain.best_split(bootstrap.sample(b), (r, r), *searched) for b in range(10)]
+    assert bootstrap.dates(10).tolist() == expected
 
 
 @pytest.mark.parametrize("alpha", [0, 0.5])

@@ -15,7 +15,14 @@ from factorbreaks.panel.core import PanelLike, as_panel
 from factorbreaks.panel.scaling import standardized
 from factorbreaks.parallel import map_threads, single_threaded_blas
 from factorbreaks.result import Result
-from factorbreaks.search.low_rank_split import Split, best_split, compressed, residual, solve_work
+from factorbreaks.search.low_rank_split import (
+    Split,
+    best_split,
+    clear_factors,
+    compressed,
+    residual,
+    solve_work,
+)
 from factorbreaks.settings import (
     check_between,
     check_choice,
@@ -153,16 +160,19 @@ class BreakBootstrap:
         regimes = (values[:position], values[position:])
         self.common = np.vstack([principal_components(x, n_factors).common() for x in regimes])
         self.errors = values - self.common
-        self.n_factors, self.trim = n_factors, trim
+        self.ranks, self.searched = (n_factors, n_factors), candidate_range(len(values), trim)
+        self.guess = clear_factors(values, n_factors)[0]
         self.entropy = int(rng.integers(2**63))
 
     def sample(self, number: int) -> Floats:
         n_series = self.errors.shape[1]
         series = np.random.default_rng([self.entropy, number]).integers(n_series, size=n_series)
-        return self.common + self.errors.take(series, axis=1)
+        sample: Floats = np.take(self.errors, series, axis=1, mode="clip")  # skips a slow check
+        sample += self.common
+        return sample
 
     def split(self, number: int) -> Split:
-        return break_date(self.sample(number), (self.n_factors, self.n_factors), self.trim)
+        return best_split(self.sample(number), self.ranks, *self.searched, self.guess)
 
     def dates(self, draws: int, threads: int | None = 1) -> Ints:
         splits = map_threads(self.split, range(draws), threads, "bootstrap")
