@@ -6,13 +6,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from factorbreaks.montecarlo.design import Cell, Design, Estimator
+from factorbreaks.montecarlo.design import ByScale, Cell, Design, Estimator, at_scale
 from factorbreaks.montecarlo.outcomes import read_about
 from factorbreaks.montecarlo.run import run_replications
 from factorbreaks.montecarlo.seeds import cell_key
 from pipeline.digest import code_digest, short_hash
 
-SHARD_SECONDS = 30.0
+SHARD_SECONDS = ByScale(smoke=30.0, quick=30.0, full=60.0)
+"""Long against a job's start-up of two seconds, and short enough to keep all cores busy."""
 Piece = tuple[Cell, range]
 
 
@@ -91,13 +92,13 @@ class Study:
 
     def _packed(self) -> Iterator[list[Piece]]:
         pieces: list[Piece] = []
-        room = SHARD_SECONDS
+        room = length = at_scale(SHARD_SECONDS, self.scale)
         for cell in self.cells:
             cost, done = self.seconds(cell), 0
             while done < self.replications:
                 if pieces and cost > room:
                     yield pieces
-                    pieces, room = [], SHARD_SECONDS
+                    pieces, room = [], length
                 count = min(self.replications - done, max(1, int(room / cost)))
                 pieces.append((cell, range(done, done + count)))
                 done, room = done + count, room - count * cost

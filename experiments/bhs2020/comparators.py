@@ -4,6 +4,7 @@ import numpy as np
 
 from factorbreaks.arrays import Floats
 from factorbreaks.factors.pca import principal_components
+from factorbreaks.jit import vector_kernel
 from factorbreaks.methods.least_squares import candidate_range
 
 _DESCENT_STEPS = 2000
@@ -65,19 +66,34 @@ def group_lasso(
     """For columns a, b minimise (s‖λ − a‖² + (1 − s)‖λ + γ − b‖²)/N + p‖λ‖ + q‖γ‖ over λ, γ."""
     level_cut = level_penalty * len(before) / 2
     change_cut = change_penalty * len(before) / (2 * (1 - share))
-    level, change = before, after - before
-    for _ in range(_DESCENT_STEPS):
-        previous = level
-        change = _shrunk(after - level, change_cut)
-        level = _shrunk(share * before + (1 - share) * (after - change), level_cut)
-        if np.abs(level - previous).max() <= 1e-8 * np.abs(before).max():
-            break
-    return level, _shrunk(after - level, change_cut)
+    level, change = _descend(before.T.copy(), after.T.copy(), share, level_cut, change_cut)
+    return level.T, change.T
 
 
-def _shrunk(columns: Floats, cut: Floats) -> Floats:
-    length = np.linalg.norm(columns, axis=0)
-    return columns * (np.maximum(length - cut, 0) / np.where(length > 0, length, 1))
+@vector_kernel
+def _descend(
+    before: Floats, after: Floats, share: float, level_cut: Floats, change_cut: Floats
+) -> tuple[Floats, Floats]:
+    """Minimise over γ and λ in turn. Each row is a problem of its own."""
+    level, change = before.copy(), np.empty_like(before)
+    settled = 1e-8 * np.abs(before).max()
+    for row in range(len(before)):
+        a, b, current = before[row], after[row], before[row]
+        for _ in range(_DESCENT_STEPS):
+            previous, step = current, _shrunk(b - current, change_cut[row])
+            current = _shrunk(share * a + (1 - share) * (b - step), level_cut[row])
+            if np.abs(current - previous).max() <= settled:
+                break
+        step = _shrunk(b - current, change_cut[row])
+        for i in range(len(a)):
+            level[row, i], change[row, i] = current[i], step[i]
+    return level, change
+
+
+@vector_kernel
+def _shrunk(vector: Floats, cut: float) -> Floats:
+    length = np.sqrt(np.dot(vector, vector))
+    return vector * (1 - cut / length if length > cut else 0.0)
 
 
 def _weights(preliminary: Floats) -> Floats:

@@ -48,7 +48,7 @@ def bootstrap(sample: Sample, rng: Generator, draws: int) -> Outcome:
     outcome = known_r(sample, rng)
     resampler = BreakBootstrap(sample.values, outcome["breaks"][0], sample.cell["r"], TRIM, rng)
     dates, counts = np.unique(resampler.dates(draws), return_counts=True)
-    return outcome | {"bootstrap_dates": dates, "bootstrap_counts": counts}
+    return outcome | {"method": "ls", "bootstrap_dates": dates, "bootstrap_counts": counts}
 
 
 def _dated(sample: Sample, before: int, after: int) -> Outcome:
@@ -60,8 +60,20 @@ def _cells(r: Iterable[int], alpha: Iterable[float]) -> list[Cell]:
     return [{**cell, "N": N, "T": T} for N, T in SIZES for cell in grid(r=r, alpha=alpha)]
 
 
-def _seconds(cell: Cell, draws: int = 1, sweeps: float = 2) -> float:
-    return draws * sweeps * (0.002 + 5e-8 * cell["N"] * cell["T"])
+def _seconds(cell: Cell, draws: int = 0, sweeps: float = 1) -> float:
+    size = cell["N"] * cell["T"]
+    return sweeps * (0.0015 + 6e-8 * size) + draws * cell["r"] * (2e-4 + 4e-9 * size)
+
+
+def _intervals(r: int, N: int, T: int) -> Estimator:
+    """A study for each row of Table 3, so that its hours of work are archived piece by piece."""
+    return Estimator(
+        f"ls_r{r}_N{N}_T{T}",
+        bootstrap,
+        {"draws": ByScale(smoke=19, quick=199, full=1000)},
+        _seconds,
+        only=lambda cell: (cell["r"], cell["N"], cell["T"]) == (r, N, T),
+    )
 
 
 LS = Estimator("ls", known_r, seconds=_seconds)
@@ -69,13 +81,15 @@ TABULATED = [
     LS,
     Estimator("bkw", second_moments, seconds=_seconds),
     Estimator(
-        "ls_rhat_minus_1", partial(estimated_r, rule="rhat-1"), seconds=partial(_seconds, sweeps=6)
+        "ls_rhat_minus_1",
+        partial(estimated_r, rule="rhat-1"),
+        seconds=partial(_seconds, sweeps=2.5),
     ),
-    Estimator("cls", shrinkage, seconds=partial(_seconds, sweeps=6)),
+    Estimator("cls", shrinkage, seconds=partial(_seconds, sweeps=5)),
 ]
 OTHER_RULES = [
     Estimator("ls_rhat_half", partial(estimated_r, rule="rhat/2"), seconds=_seconds),
-    Estimator("ls_auto", partial(estimated_r, rule="auto"), seconds=partial(_seconds, sweeps=4)),
+    Estimator("ls_auto", partial(estimated_r, rule="auto"), seconds=partial(_seconds, sweeps=2)),
 ]
 RUNS = ByScale(smoke=3, quick=20, full=1000)
 RUNS_OF_ONE_CELL = ByScale(smoke=3, quick=250, full=1000)
@@ -86,7 +100,7 @@ COVERAGE = Design(
     "coverage",
     processes.dgp1,
     _cells((2, 3), (0.0, 0.25, 0.5)),
-    [Estimator("ls", bootstrap, {"draws": ByScale(19, 99, 1000)}, partial(_seconds, sweeps=3))],
+    [_intervals(r, N, T) for N, T in SIZES for r in (2, 3)],
     ByScale(smoke=3, quick=10, full=500),
 )
 ONE_SERIES = Design(

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.random import Generator
+from scipy.signal import lfilter
 
 from factorbreaks.arrays import Floats, Ints
 from factorbreaks.montecarlo import Sample
@@ -52,8 +53,7 @@ def _panel(rng: Generator, T: int, changes: Sequence[tuple[int | Ints, Floats]])
     N, r = changes[0][1].shape
     factors = rng.standard_normal((T, r))
     factors[1:] *= np.sqrt(1 - PERSISTENCE**2)
-    for t in range(1, T):
-        factors[t] += PERSISTENCE * factors[t - 1]
+    factors = lfilter([1], [1, -PERSISTENCE], factors, axis=0)
     values = factors @ rng.standard_normal((N, r)).T + np.sqrt(r) * rng.standard_normal((T, N))
     for date, change in changes:
         values += (np.arange(T)[:, None] >= date) * (factors @ change.T)
