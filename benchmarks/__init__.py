@@ -1,1 +1,1 @@
-"""Speed measurements: run one with ``python -m benchmarks.<name>``."""
+"""Speed measurements: run them with ``python -m benchmarks``."""

@@ -1,25 +1,29 @@
-"""Timing helpers. CPU time is used, which other work on the machine disturbs least."""
+"""Timing. CPU time is used, which other work on the machine disturbs least."""
 
+import statistics
 import time
 from collections.abc import Callable
+from typing import TypeVar
 
 from factorbreaks.parallel import single_threaded_blas
 
+Value = TypeVar("Value")
 
-def cpu_seconds(work: Callable[[], object], repeats: int = 3, warm_up: bool = True) -> float:
-    """The median CPU time of `work`, with one BLAS thread, after a call that loads the kernels."""
+
+def timed(work: Callable[[], Value]) -> tuple[float, Value]:
+    """The CPU seconds of one call with one BLAS thread, and what it returned."""
     with single_threaded_blas():
-        if warm_up:
-            work()
-        times = []
-        for _ in range(repeats):
-            started = time.process_time()
-            work()
-            times.append(time.process_time() - started)
-    return sorted(times)[len(times) // 2]
+        started = time.process_time()
+        value = work()
+        return time.process_time() - started, value
 
 
-def report(name: str, ours: float, **others: float) -> None:
-    """Print our time, and each other version's as a ratio to it."""
-    ratios = (f"{other} {t:.3g} s ({t / ours:.0f} times ours)" for other, t in others.items())
-    print("; ".join([f"{name}: {ours:.3g} s", *ratios]))
+def typical(work: Callable[[], Value], repeats: int = 3) -> tuple[float, Value]:
+    """The median of several calls, after one that loads the kernels."""
+    value = timed(work)[1]
+    return statistics.median(timed(work)[0] for _ in range(repeats)), value
+
+
+def figure(number: float) -> str:
+    """Two significant digits, which is all that a shared machine gives."""
+    return f"{float(f'{number:.2g}'):,g}"
