@@ -4,7 +4,7 @@ import sys
 sys.path[:0] = [workflow.basedir, f"{workflow.basedir}/src"]
 from factorbreaks.errors import InputError
 from pipeline.catalog import NAME
-from pipeline.rules import Rules
+from pipeline.rules import Rules, lift_rate_limit
 
 try:
     jobs = Rules(config)
@@ -18,6 +18,7 @@ wildcard_constraints: scale="smoke|quick|full", paper=NAME, design=NAME, estimat
 
 localrules: collect  # a second's work, not worth a cluster's queue
 
+onstart: lift_rate_limit(workflow)
 onsuccess: print(jobs.where_to_look(), file=sys.stderr)
 
 rule all:

@@ -105,6 +105,16 @@ class Rules:
         return plan, plan.exhibit(name)
 
 
+def lift_rate_limit(workflow: Any) -> None:
+    """Run local jobs without Snakemake's limit on jobs a second, which no setting turns off.
+
+    Under it, every finished job starts one more timer that wakes the scheduler each second, and
+    after a few hundred jobs the scheduler takes much of a core.
+    """
+    if workflow.local_exec:
+        workflow.scheduler.job_rate_limiter = None
+
+
 def _stamp(scale: str, name: str, digest: str) -> Path:
     """A file that is rewritten when `digest` changes, so that what depends on it is made again.
 

@@ -5,7 +5,8 @@ jobs: 200
 latency-wait: 60
 # A job that runs out of memory or time is tried again with twice, then three times, as much.
 retries: 2
-max-jobs-per-timespan: 5/1s
+# The scheduler polls once a timespan for every job that has ended, so the timespan is long.
+max-jobs-per-timespan: 100/20s
 
 default-resources:
   # slurm_account: my-account

@@ -15,7 +15,7 @@ from tests.checkout import Checkout
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
     checkout = Checkout(tmp_path_factory.mktemp("finished"))
-    checkout.log = checkout.snakemake(cores=1)
+    checkout.log = checkout.snakemake("--verbose", cores=1)
     return checkout
 
 
@@ -30,6 +30,11 @@ def test_the_run_shows_progress_and_ends_by_saying_where_to_look(finished):
     assert "steps (100%) done" in finished.log
     assert "report/quick/index.html" in finished.log
     assert (finished.root / "figures/quick/toy/figure1.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_scheduler_wakes_only_when_a_job_ends(finished):
+    wakings = finished.log.count("Resources before job selection")
+    assert 0 < wakings <= finished.log.count("Finished jobid") + 1
 
 
 def test_failed_replications_are_counted_in_the_exhibit(finished):
