@@ -92,7 +92,7 @@ def _middle_cells(n: int) -> list[Cell]:
 
 
 def _seconds(cell: Cell, draws: int) -> float:
-    return 0.02 + draws * cell["n"] ** 2 * (2.2e-7 if cell["T"] == 200 else 3e-6)
+    return 0.02 + draws * cell["n"] ** 2 * (7e-8 if cell["T"] == 200 else 1.4e-6)
 
 
 DRAWS = {"draws": ByScale(smoke=20, quick=100, full=200)}

@@ -64,7 +64,7 @@ BCF = Estimator(
     "bcf",
     bcf,
     {"draws": ByScale(smoke=20, quick=60, full=200)},
-    seconds=lambda cell, draws: 0.03 * draws,
+    seconds=lambda cell, draws: 0.018 * draws,
     replications=ByScale(smoke=2, quick=10, full=100),
 )
 RUNS = ByScale(smoke=2, quick=25, full=100)
@@ -85,7 +85,7 @@ CALIBRATED = Design(
     "calibrated",
     processes.calibrated,
     [{}],
-    [Estimator("wbs_cov", both_arms, seconds=5.0)],
+    [Estimator("wbs_cov", both_arms, seconds=9.0)],
     ByScale(smoke=2, quick=6, full=100),
     calibration="calibration",
 )

@@ -39,11 +39,11 @@ def generate(rng: Generator, scenario: str, broken: bool) -> Sample:
 
 ESTIMATORS = [
     replace(method("factor-moments"), seconds=0.06),
-    replace(method("wavelet-dcbs"), seconds=0.5),
+    replace(method("wavelet-dcbs"), seconds=0.35),
     replace(method("wbs-cov"), seconds=0.05),
     replace(method("double-cusum"), seconds=0.1),
     # Its bootstrap gives intervals, and leaves the date as it is.
-    replace(method("least-squares", draws=0), seconds=0.08, only=lambda cell: cell["broken"]),
+    replace(method("least-squares", draws=0), seconds=0.05, only=lambda cell: cell["broken"]),
     Estimator("ruptures", ruptures_on_components, seconds=0.03),
     OptionalEstimator(
         "fmbqml",
