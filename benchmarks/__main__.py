@@ -1,10 +1,10 @@
-"""``python -m benchmarks [plain] [peers] [scaling]``: the tables of docs/performance.md."""
+"""``python -m benchmarks [plain] [peers] [scaling] [large]``: the tables of docs/performance.md."""
 
 import sys
 
-from benchmarks import peers, plain, scaling
+from benchmarks import large, peers, plain, scaling
 
-TABLES = {"plain": plain, "peers": peers, "scaling": scaling}
+TABLES = {"plain": plain, "peers": peers, "scaling": scaling, "large": large}
 
 
 def main(names: list[str]) -> None:

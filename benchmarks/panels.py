@@ -23,3 +23,8 @@ def mean_shifts(n_obs: int, n_series: int) -> Floats:
     for fraction in (0.3, 0.6, 0.8):
         values[int(fraction * n_obs) :, rng.choice(n_series, n_series // 4, replace=False)] += 1
     return values
+
+
+def for_method(method: str, n_obs: int, n_series: int) -> Floats:
+    """A panel with the kind of break that `method` looks for."""
+    return (mean_shifts if method == "double-cusum" else loadings_break)(n_obs, n_series)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from benchmarks.panels import loadings_break, mean_shifts
+from benchmarks.panels import for_method
 from benchmarks.timing import figure, timed
 from factorbreaks import detect
 
@@ -27,7 +27,7 @@ CASES: list[tuple[str, dict[str, Any]]] = [
 
 def _cost(method: str, settings: dict[str, Any], shape: tuple[int, int]) -> tuple[float, float]:
     """CPU seconds, and the peak of megabytes allocated, from a run of its own: tracing is slow."""
-    values = (mean_shifts if method == "double-cusum" else loadings_break)(*shape)
+    values = for_method(method, *shape)
     work = partial(detect, values, method=method, threads=1, **settings)
     tracemalloc.start()
     timed(work)

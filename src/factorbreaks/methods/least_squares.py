@@ -35,7 +35,7 @@ FACTOR_RULES = ("auto", "rhat", "rhat-1", "rhat/2")
 CONFIDENCES = (0.90, 0.95, 0.99)
 PAPER_DRAWS = 1000
 _FEWEST_DRAWS = 39  # the fewest that give a 95% interval
-# In the units of `Split.work`, of which a core does some 4e10 a second.
+# In the units of `Split.work`, of which a core does some 2.5e10 a second.
 _BOOTSTRAP_BUDGET = 1.5e12
 _PROFILE_BUDGET = 2e11
 _SLOW_SOLVE = 5e8
