@@ -50,6 +50,11 @@ def description(paper: str) -> str:
     return readme.read_text(encoding="utf-8") if readme.exists() else ""
 
 
+def title(paper: str) -> str:
+    """The first line of its description, or else its name."""
+    return description(paper).partition("\n")[0].lstrip("# ").removesuffix(".") or paper
+
+
 def defined_in(paper: str, module: str, kind: type) -> dict[str, Any]:
     """The objects of this `kind` in one module of an experiment, alone or in lists."""
     source = source_of(paper, module)

@@ -1,13 +1,14 @@
 import re
 
 from pipeline.catalog import ROOT
-from pipeline.exhibit_list import with_exhibit_list
+from pipeline.readme import with_generated_tables
 
 
-def test_the_readme_lists_every_exhibit():
+def test_the_readme_lists_every_exhibit_and_has_the_committed_scorecard():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     assert "figures/full/bhs2020/figure1.pdf" in readme
-    assert with_exhibit_list(readme) == readme, "run: python -m pipeline.exhibit_list"
+    assert "| differs beyond chance |" in readme
+    assert with_generated_tables(readme) == readme, "run: python -m pipeline.readme"
 
 
 def test_no_link_between_the_documents_is_dead():

@@ -3,7 +3,6 @@
 import inspect
 import re
 import shutil
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,7 @@ from markdown_it import MarkdownIt
 
 from factorbreaks.montecarlo.outcomes import read_about
 from pipeline.applications import read_run
-from pipeline.catalog import ROOT, description, experiment_names
+from pipeline.catalog import ROOT, description, experiment_names, title
 from pipeline.environment import commit, merged
 from pipeline.exhibits import Exhibit
 from pipeline.files import write_text
@@ -27,27 +26,18 @@ from pipeline.report.ledger import (
     scorecard_markdown,
     table_label,
 )
-from pipeline.report.scatter import draw_agreement
+from pipeline.report.scatter import draw_agreement, draw_overview
 from pipeline.tables import HTML_CHARSET
 
 _TEMPLATES = ("base.html", "index.html", "paper.html", "ledger.html", "provenance.html")
 _ASSETS = ("style.css", "ledger.js")
 
 
-@dataclass(frozen=True)
-class Notes:
-    """An experiment's README."""
-
-    title: str
-    sections: dict[str, str]
-    """HTML, by heading."""
-
-
 def build_report(scale: str, data: Path) -> None:
-    """Write the ledger and the scorecard under tables/, and the site under report/."""
+    """Write the ledger and scorecard under tables/, their picture, and the site under report/."""
     plans = [Plan(paper, scale, data) for paper in experiment_names()]
     notes = {plan.paper: _notes(plan.paper) for plan in plans}
-    titles = {paper: each.title for paper, each in notes.items()}
+    titles = {plan.paper: title(plan.paper) for plan in plans}
     ledger = read_ledger(plans)
     card = scorecard(ledger)
     write_text(Path(f"tables/{scale}/claims.csv"), ledger.to_csv(index=False, lineterminator="\n"))
@@ -60,6 +50,9 @@ def build_report(scale: str, data: Path) -> None:
     site.mkdir(parents=True)
     for asset in (*(templates / name for name in _ASSETS), Path(f"tables/{scale}/claims.csv")):
         shutil.copyfile(asset, site / asset.name)
+    overview = Path(f"figures/{scale}/agreement.png")
+    if drawn := draw_overview(ledger, titles, scale, overview):
+        shutil.copyfile(overview, site / overview.name)
     environment = Environment(
         loader=FileSystemLoader(templates), autoescape=True, undefined=StrictUndefined
     )
@@ -80,22 +73,24 @@ def build_report(scale: str, data: Path) -> None:
     page = provenance.render(runs=runs, everything=everything, commit=commit())
     write_text(site / "provenance.html", page)
     cards = {paper: rows.to_dict("records") for paper, rows in card.groupby("paper", sort=False)}
-    page = index.render(cards=cards, notes=notes, anchors=anchors, reading=READING, waiting=waiting)
+    page = index.render(
+        cards=cards, notes=notes, anchors=anchors, reading=READING, waiting=waiting, overview=drawn
+    )
     write_text(site / "index.html", page)
 
 
-def _notes(paper: str) -> Notes:
+def _notes(paper: str) -> dict[str, str]:
+    """An experiment's README as HTML, by heading."""
     if not (readme := description(paper)):
-        return Notes(paper, {})
+        return {}
     opening, *parts = re.split(r"^## +(.+)\n", readme, flags=re.M)
-    title, _, introduction = opening.partition("\n")
+    introduction = opening.partition("\n")[2]
     markdown = MarkdownIt("js-default")  # tables on, raw HTML off
     # Links to other files of the repository lead nowhere from the site.
     texts = [
         re.sub(r"\[([^\]]+)\]\((?!http)[^)]+\)", r"\1", t) for t in [introduction, *parts[1::2]]
     ]
-    sections = dict(zip(["", *parts[::2]], map(markdown.render, texts), strict=True))
-    return Notes(title.lstrip("# ").removesuffix("."), sections)
+    return dict(zip(["", *parts[::2]], map(markdown.render, texts), strict=True))
 
 
 def _sections(plan: Plan, claims: pd.DataFrame, site: Path) -> list[dict[str, Any]]:

@@ -1,8 +1,10 @@
 import pandas as pd
+from matplotlib.figure import Figure
 
 from factorbreaks.montecarlo.metrics import share
 from pipeline.claims import Finding, Number, Statement, judge_claims
 from pipeline.report.ledger import scorecard
+from pipeline.report.scatter import draw_overview
 
 
 def published(values):
@@ -44,3 +46,17 @@ def test_the_scorecard_flags_a_table_only_beyond_chance():
 
     assert flag(7) == ("7.0%", "no")
     assert flag(15) == ("15.0%", "yes")
+
+
+def test_the_overview_plots_judged_shares_in_per_cent(tmp_path, monkeypatch):
+    def ledger(numbers, values):
+        return judge_claims(numbers, published(values)).assign(paper="p").fillna("").astype(str)
+
+    figures = []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: figures.append(figure))
+    titles, path = {"p": "A paper"}, tmp_path / "agreement.png"
+    judged = ledger([ours(0, 500), ours(1, 250)], ["0.50", "0.25", "0.10"])
+    assert draw_overview(judged, titles, "full", path)
+    (panel,) = figures[0].axes
+    assert panel.lines[0].get_xydata().tolist() == [[50, 50], [25, 25]]
+    assert not draw_overview(ledger([], ["0.50", "0.25"]), titles, "full", path)
