@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from pipeline.catalog import ROOT, experiment_names, is_one_file, title
+from pipeline.exhibits import Exhibit
 from pipeline.files import write_text
 from pipeline.plan import Plan
 from pipeline.report.ledger import VERDICTS, scorecard
@@ -19,6 +20,12 @@ def with_generated_tables(readme: str) -> str:
         _, end, after = rest.partition(f"<!-- end of {name} -->")
         readme = before + start + "".join(f"{line}\n" for line in lines) + end + after
     return readme
+
+
+def main_text_exhibits() -> Iterator[tuple[Plan, Exhibit]]:
+    """Those that the README lists and the repository holds at the full scale."""
+    for plan in _plans():
+        yield from ((plan, each) for each in plan.exhibits.values() if not each.supplement)
 
 
 def _plans() -> list[Plan]:
@@ -44,11 +51,10 @@ def _scorecard() -> Iterator[str]:
 
 def _exhibits() -> Iterator[str]:
     yield from ("| paper | exhibit | command, which names the file |", "|---|---|---|")
-    for plan in _plans():
-        for exhibit in (each for each in plan.exhibits.values() if not each.supplement):
-            label = markdown_text(re.split(r"\.\s", exhibit.caption)[0].rstrip("."))
-            command = f"snakemake -c all {plan.outputs(exhibit)[0].as_posix()}"
-            yield f"| {plan.paper} | {label} | `{command}` |"
+    for plan, exhibit in main_text_exhibits():
+        label = markdown_text(re.split(r"\.\s", exhibit.caption)[0].rstrip("."))
+        command = f"snakemake -c all {plan.outputs(exhibit)[0].as_posix()}"
+        yield f"| {plan.paper} | {label} | `{command}` |"
 
 
 if __name__ == "__main__":

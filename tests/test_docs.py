@@ -1,9 +1,8 @@
 import re
 from pathlib import Path
 
-from pipeline.catalog import ROOT, experiment_names, is_one_file
-from pipeline.plan import Plan
-from pipeline.readme import with_generated_tables
+from pipeline.catalog import ROOT
+from pipeline.readme import main_text_exhibits, with_generated_tables
 
 
 def test_the_readme_lists_every_exhibit_and_has_the_committed_scorecard():
@@ -14,16 +13,7 @@ def test_the_readme_lists_every_exhibit_and_has_the_committed_scorecard():
 
 
 def test_every_exhibit_is_published_at_the_full_scale():
-    plans = [
-        Plan(name, "full", Path("data")) for name in experiment_names() if not is_one_file(name)
-    ]
-    files = [
-        path
-        for plan in plans
-        for exhibit in plan.exhibits.values()
-        if not exhibit.supplement
-        for path in plan.outputs(exhibit)
-    ]
+    files = [path for plan, exhibit in main_text_exhibits() for path in plan.outputs(exhibit)]
     assert Path("figures/full/bcf2018/figure3.png") in files
     assert [path for path in files if not (ROOT / path).exists()] == [], "run: make exhibits"
 
