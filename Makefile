@@ -22,10 +22,10 @@ exhibits: $(READY)
 	$(RUN) snakemake --cores $(CORES) --config scale=full simulate=false $(CONFIG)
 
 verify: $(READY)
-	$(RUN) pipeline.verify $(CONFIG)
+	$(RUN) pipeline.store.verify $(CONFIG)
 
 data: $(READY)
-	$(RUN) pipeline.download $(if $(VINTAGE),--vintage $(VINTAGE))
+	$(RUN) pipeline.datasets.download $(if $(VINTAGE),--vintage $(VINTAGE))
 
 clean:
 	rm -rf results report .snakemake figures/smoke figures/quick tables/smoke tables/quick

@@ -2,9 +2,9 @@
 import sys
 
 sys.path[:0] = [workflow.basedir, f"{workflow.basedir}/src"]
-from factorbreaks.errors import InputError
+from factorbreaks._core.errors import InputError
 from pipeline.catalog import NAME
-from pipeline.rules import Rules, lift_rate_limit
+from pipeline.workflow.rules import Rules, lift_rate_limit
 
 try:
     jobs = Rules(config)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.signal import lfilter
 
 from factorbreaks import wavelet_dcbs
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 
 
 def main(replications: int = 100) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from benchmarks.panels import for_method
 from benchmarks.timing import figure, timed
 from factorbreaks import detect
-from factorbreaks.catalog import METHODS
+from factorbreaks.methods.registry import METHODS
 
 HEADER = ("method", "seconds", "breaks")
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 
 
 def loadings_break(n_obs: int, n_series: int) -> Floats:

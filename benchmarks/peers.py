@@ -23,7 +23,7 @@ from benchmarks.plain import LLF_SETTINGS
 from benchmarks.timing import figure, timed, typical
 from experiments.bcf2018.processes import autoregressive_panel
 from experiments.llf2022.processes import example_5_1
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 
 HEADER = ("method", "analysis", "seconds", "breaks", "peer", "seconds", "breaks", "times faster")
 _ABSENT = 3

@@ -12,16 +12,16 @@ from experiments.bhs2020.processes import dgp1
 from experiments.bkw2021.processes import setup3
 from experiments.llf2022.processes import example_5_1
 from factorbreaks import wavelet_dcbs, wbs_cov
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 from factorbreaks.factors.pca import principal_components
-from factorbreaks.methods.double_cusum_bootstrap import Scaling
-from factorbreaks.methods.double_cusum_search import largest_statistic
-from factorbreaks.methods.factor_moments_sup_f import SupFProcedure
-from factorbreaks.methods.least_squares import BreakBootstrap, candidate_range
-from factorbreaks.methods.wbs_cov_steps import decompose
-from factorbreaks.search.double_cusum import double_cusum_weights
+from factorbreaks.methods.double_cusum.bootstrap import Scaling
+from factorbreaks.methods.double_cusum.search import largest_statistic
+from factorbreaks.methods.double_cusum.statistic import double_cusum_weights
+from factorbreaks.methods.factor_moments.sup_f import SupFProcedure
+from factorbreaks.methods.least_squares.method import BreakBootstrap, candidate_range
+from factorbreaks.methods.wbs_cov.steps import decompose
+from factorbreaks.methods.wbs_cov.wild import draw_intervals
 from factorbreaks.search.low_rank_split import best_split
-from factorbreaks.search.wild import draw_intervals
 from tests.plain import double_cusum as plain_cusum
 from tests.plain import factor_moments as plain_moments
 from tests.plain import gdfm_bootstrap as plain_bootstrap

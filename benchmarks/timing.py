@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from typing import TypeVar
 
-from factorbreaks.parallel import single_threaded_blas
+from factorbreaks._core.parallel import single_threaded_blas
 
 Value = TypeVar("Value")
 

@@ -10,9 +10,9 @@ from typing import Any
 
 import pandas as pd
 
-from factorbreaks.errors import InputError
+from factorbreaks._core.errors import InputError
 from factorbreaks.montecarlo.design import at_scale
-from factorbreaks.result import Result
+from factorbreaks.results.result import Result
 from pipeline.datasets.source import Choice, first_available
 
 FORMAT_VERSION = 1

@@ -13,7 +13,7 @@ from factorbreaks.montecarlo.metrics import Estimate
 from pipeline.exhibits import Exhibit
 from pipeline.files import write_text
 from pipeline.inputs import Inputs
-from pipeline.plan import Plan
+from pipeline.workflow.plan import Plan
 
 COLUMNS = [
     *("paper", "table", "cell", "method", "metric", "published", "reproduced", "se", "verdict"),

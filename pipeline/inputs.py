@@ -11,7 +11,7 @@ from factorbreaks.montecarlo.design import ByScale, Design, at_scale
 from factorbreaks.montecarlo.outcomes import outcome_frame, read_outcomes
 from pipeline.applications import Analysis, Application, read_analysis
 from pipeline.exhibits import Exhibit
-from pipeline.plan import Plan
+from pipeline.workflow.plan import Plan
 
 
 @dataclass(frozen=True)

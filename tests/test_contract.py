@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import factorbreaks as fb
-from factorbreaks import settings
-from factorbreaks.catalog import METHODS
+from factorbreaks._core import options as settings
+from factorbreaks.methods.registry import METHODS
 
 N_OBS, N_SERIES, POSITION = 160, 24, 64
 # A Haar coefficient spans up to 2^J = 4 observations here, so it cannot date a break more finely.

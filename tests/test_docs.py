@@ -2,14 +2,14 @@ import re
 from pathlib import Path
 
 from pipeline.catalog import ROOT
-from pipeline.readme import main_text_exhibits, with_generated_tables
+from pipeline.report.readme import main_text_exhibits, with_generated_tables
 
 
 def test_the_readme_lists_every_exhibit_and_has_the_committed_scorecard():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     assert "figures/full/bhs2020/figure1.pdf" in readme
     assert "| differs beyond chance |" in readme
-    assert with_generated_tables(readme) == readme, "run: python -m pipeline.readme"
+    assert with_generated_tables(readme) == readme, "run: python -m pipeline.report.readme"
 
 
 def test_every_exhibit_is_published_at_the_full_scale():

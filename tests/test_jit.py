@@ -3,7 +3,7 @@ import subprocess
 import sys
 
 SCRIPT = """
-from factorbreaks.jit import kernel
+from factorbreaks._core.jit import kernel
 
 @kernel
 def double(x):

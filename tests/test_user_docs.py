@@ -9,10 +9,10 @@ import matplotlib
 import pytest
 
 import factorbreaks as fb
-from factorbreaks.catalog import DEFAULT_METHOD
 from factorbreaks.cli import main
-from factorbreaks.cli_arguments import METHOD_FLAGS, OUTPUT_FLAGS, READING_FLAGS
-from factorbreaks.examples import packaged_fred_md
+from factorbreaks.cli.arguments import METHOD_FLAGS, OUTPUT_FLAGS, READING_FLAGS
+from factorbreaks.methods.registry import DEFAULT_METHOD
+from factorbreaks.readers.examples import packaged_fred_md
 
 matplotlib.use("agg")
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from factorbreaks.factors.number import count_factors
 from factorbreaks.factors.pca import spectrum
-from factorbreaks.methods.wavelet_dcbs import wavelet_dcbs
+from factorbreaks.methods.wavelet_dcbs.method import wavelet_dcbs
 from factorbreaks.montecarlo import ByScale
 from factorbreaks.panel.scaling import standardized
 from pipeline.applications import application

@@ -8,7 +8,7 @@ import pandas as pd
 
 from experiments.bcf2018.applications import daily_returns
 from experiments.bcf2018.processes import CALIBRATION
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 from factorbreaks.factors.pca import principal_components
 from factorbreaks.panel.scaling import standardized
 from pipeline.datasets.stocks import SP100

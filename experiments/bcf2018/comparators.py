@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 from factorbreaks.factors.pca import principal_components, spectrum
-from factorbreaks.methods.wavelet_dcbs_dates import Found, decompose, paper_search
-from factorbreaks.methods.wavelet_dcbs_parts import CommonPart, IdiosyncraticPart, Part
-from factorbreaks.methods.wavelet_dcbs_tree import Search, positions, segment
+from factorbreaks.methods.wavelet_dcbs.dates import Found, decompose, paper_search
+from factorbreaks.methods.wavelet_dcbs.parts import CommonPart, IdiosyncraticPart, Part
+from factorbreaks.methods.wavelet_dcbs.tree import Search, positions, segment
 from factorbreaks.panel.scaling import standardized
 
 TESTS = ("DC", "MAX", "AVG")

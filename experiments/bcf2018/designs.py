@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from experiments.bcf2018.comparators import oracle_breaks, single_break_tests
 from experiments.bcf2018.processes import autoregressive_panel, returns_panel, true_breaks
-from factorbreaks.methods.wavelet_dcbs_dates import find_breaks
+from factorbreaks.methods.wavelet_dcbs.dates import find_breaks
 from factorbreaks.montecarlo import ByScale, Design, Estimator, Sample, grid
 from factorbreaks.montecarlo.design import Cell
 

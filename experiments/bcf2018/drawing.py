@@ -10,8 +10,8 @@ from matplotlib.ticker import MaxNLocator
 from experiments.bcf2018.processes import true_breaks
 from experiments.bcf2018.summaries import PARTS, found_in
 from factorbreaks.montecarlo.metrics import share
-from factorbreaks.plots import PALETTE
-from factorbreaks.result import Result
+from factorbreaks.report.plots import PALETTE
+from factorbreaks.results.result import Result
 
 LINES = {"DC": "o-", "MAX": "^--", "AVG": "x-.", "DC-NFA": "s:"}
 SERIES = {

@@ -6,7 +6,7 @@ import pandas as pd
 from scipy import stats
 
 from experiments.bcf2018.published import MACRO, STOCKS, Published, counterparts
-from factorbreaks.result import Result
+from factorbreaks.results.result import Result
 from pipeline.applications import Analysis
 from pipeline.claims import Claim, Finding, Statement
 

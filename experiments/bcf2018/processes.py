@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from factorbreaks.arrays import Bools, Floats
+from factorbreaks._core.arrays import Bools, Floats
 
 N_FACTORS, RHO_FACTORS, RHO, BETA = 5, 0.4, 0.5, 0.2
 BURN_IN = 100

@@ -22,8 +22,8 @@ from experiments.bhs2020.summaries import (
     within_two,
 )
 from factorbreaks.montecarlo.metrics import share
-from factorbreaks.plots import PALETTE
-from factorbreaks.result import Result
+from factorbreaks.report.plots import PALETTE
+from factorbreaks.results.result import Result
 from pipeline.exhibits import Drawing, Table, figure, table
 from pipeline.inputs import Inputs
 

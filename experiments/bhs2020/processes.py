@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy.signal import lfilter
 
-from factorbreaks.arrays import Floats, Ints
+from factorbreaks._core.arrays import Floats, Ints
 from factorbreaks.montecarlo import Sample
 
 PERSISTENCE = 0.5

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from factorbreaks.methods.least_squares import percentile_interval
+from factorbreaks.methods.least_squares.method import percentile_interval
 from factorbreaks.montecarlo.metrics import Estimate, rmse, share
-from factorbreaks.result import Result
+from factorbreaks.results.result import Result
 
 Metric = Callable[[pd.DataFrame], Estimate]
 CELL = ["r", "N", "T", "alpha"]

@@ -9,7 +9,7 @@ from experiments.bkw2021.readings import run_tests
 from factorbreaks.factors.number import Criterion, count_factors
 from factorbreaks.factors.pca import principal_components
 from factorbreaks.factors.regimes import factors_by_regime
-from factorbreaks.methods.factor_moments import factor_moments
+from factorbreaks.methods.factor_moments.method import factor_moments
 from factorbreaks.panel.scaling import standardized
 from pipeline.applications import application
 from pipeline.datasets.fred import PACKAGED_QUARTERLY

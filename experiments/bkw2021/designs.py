@@ -8,11 +8,11 @@ from numpy.random import Generator
 
 from experiments.bkw2021 import processes
 from experiments.bkw2021.readings import run_tests
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 from factorbreaks.factors.number import Criterion, count_factors
 from factorbreaks.factors.pca import principal_components, spectrum
-from factorbreaks.methods.factor_moments import factor_moments
-from factorbreaks.methods.factor_moments_sup_f import SupFProcedure
+from factorbreaks.methods.factor_moments.method import factor_moments
+from factorbreaks.methods.factor_moments.sup_f import SupFProcedure
 from factorbreaks.montecarlo import ByScale, Design, Estimator, Sample
 from factorbreaks.montecarlo.design import Cell
 

@@ -24,7 +24,7 @@ from experiments.bkw2021.summaries import (
     within_eight,
 )
 from factorbreaks.montecarlo.metrics import share
-from factorbreaks.plots import PALETTE
+from factorbreaks.report.plots import PALETTE
 from pipeline.claims import judge_claims
 from pipeline.exhibits import Drawing, Table, figure, table
 from pipeline.inputs import Inputs

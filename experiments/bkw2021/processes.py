@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 from factorbreaks.montecarlo import Sample
 
 SETUP2_FACTORS = (2, 2, 3)

@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 from math import exp
 from typing import Any, Protocol
 
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 from factorbreaks.factors.regimes import regime_bounds
 from factorbreaks.inference.critical_values.lookup import Limits, largest_of_independent
-from factorbreaks.methods.factor_moments_selection import Positions
-from factorbreaks.methods.factor_moments_sup_f import (
+from factorbreaks.methods.factor_moments.selection import Positions
+from factorbreaks.methods.factor_moments.sup_f import (
     RegimeStatistic,
     SingularCovarianceError,
     SupFProcedure,

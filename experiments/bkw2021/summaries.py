@@ -7,7 +7,7 @@ import pandas as pd
 
 from experiments.bkw2021.designs import REGIME_CRITERIA
 from experiments.bkw2021.processes import SETUP2_FACTORS
-from factorbreaks.arrays import Ints
+from factorbreaks._core.arrays import Ints
 from factorbreaks.montecarlo.metrics import Estimate, mean, share
 from pipeline.claims import Number
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.cho2016.designs import MIN_SPACING, bonferroni_level
-from factorbreaks.methods.double_cusum import double_cusum
+from factorbreaks.methods.double_cusum.method import double_cusum
 from factorbreaks.montecarlo import ByScale
 from pipeline.applications import application
 from pipeline.datasets.source import Choice

@@ -6,13 +6,13 @@ import numpy as np
 from numpy.random import Generator
 from scipy import special
 
-from factorbreaks.arrays import Floats, Ints
+from factorbreaks._core.arrays import Floats, Ints
 from factorbreaks.inference.flat_top import flat_top_variance
 from factorbreaks.inference.gdfm_bootstrap import GdfmBootstrap
 from factorbreaks.inference.window_thresholds import WindowThresholds
-from factorbreaks.methods.double_cusum_search import trimmed_cusums
+from factorbreaks.methods.double_cusum.search import trimmed_cusums
+from factorbreaks.methods.double_cusum.statistic import cusum, sorted_moduli
 from factorbreaks.search.binary_segmentation import binary_segmentation
-from factorbreaks.search.double_cusum import cusum, sorted_moduli
 
 JIRAK_BLOCK = 4
 

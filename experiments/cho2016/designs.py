@@ -14,24 +14,24 @@ from experiments.cho2016.comparators import (
     sparsified_segmentation,
     sparsified_split,
 )
-from factorbreaks.arrays import Floats, Ints
+from factorbreaks._core.arrays import Floats, Ints
 from factorbreaks.inference.window_thresholds import WindowThresholds
-from factorbreaks.methods.double_cusum_bootstrap import (
+from factorbreaks.methods.double_cusum.bootstrap import (
     Calibration,
     Scaling,
     paper_calibration,
     paper_depth,
 )
-from factorbreaks.methods.double_cusum_search import (
+from factorbreaks.methods.double_cusum.search import (
     Search,
     best_split,
     halfway_window,
     largest_statistic,
 )
+from factorbreaks.methods.double_cusum.statistic import Phi, double_cusum_weights
 from factorbreaks.montecarlo import ByScale, Design, Estimator, Sample, grid
 from factorbreaks.montecarlo.design import Cell
 from factorbreaks.montecarlo.seeds import stream
-from factorbreaks.search.double_cusum import Phi, double_cusum_weights
 
 LEVEL = 0.05
 MIN_SPACING = 6

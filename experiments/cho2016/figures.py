@@ -9,11 +9,11 @@ from matplotlib.figure import Figure
 from experiments.cho2016.applications import PUBLISHED_DATE, PUBLISHED_POSITION, sp100
 from experiments.cho2016.designs import FIGURE1, ILLUSTRATION, SEVERAL
 from experiments.cho2016.summaries import METHODS
-from factorbreaks.arrays import Floats
-from factorbreaks.methods.double_cusum_bootstrap import Scaling
+from factorbreaks._core.arrays import Floats
+from factorbreaks.methods.double_cusum.bootstrap import Scaling
+from factorbreaks.methods.double_cusum.statistic import cusum, double_cusum_weights, sorted_moduli
 from factorbreaks.montecarlo.run import draw_sample
-from factorbreaks.plots import PALETTE
-from factorbreaks.search.double_cusum import cusum, double_cusum_weights, sorted_moduli
+from factorbreaks.report.plots import PALETTE
 from pipeline.exhibits import Drawing, Table, figure
 from pipeline.inputs import Inputs
 

@@ -7,7 +7,7 @@ from numpy.random import Generator
 from scipy.linalg import toeplitz
 from scipy.signal import lfilter
 
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 from factorbreaks.montecarlo import Sample
 
 NEIGHBOURS = 100

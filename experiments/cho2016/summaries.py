@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.cho2016.designs import critical_value
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 from factorbreaks.montecarlo.metrics import Estimate, mean, share
 
 NOISE = ["noise", "rho"]

@@ -8,14 +8,14 @@ import pandas as pd
 
 from experiments.llf2022 import paper
 from experiments.llf2022.canonical import canonical_correlations, rao_p_values
-from factorbreaks.arrays import Floats
-from factorbreaks.errors import InputError
+from factorbreaks._core.arrays import Floats
+from factorbreaks._core.errors import InputError
 from factorbreaks.factors.regimes import regime_bounds
-from factorbreaks.methods.wbs_cov import wbs_cov
-from factorbreaks.methods.wbs_cov_steps import Tuning, common_breaks, decompose
+from factorbreaks.methods.wbs_cov.method import wbs_cov
+from factorbreaks.methods.wbs_cov.steps import Tuning, common_breaks, decompose
 from factorbreaks.montecarlo import ByScale
 from factorbreaks.panel.scaling import standardized
-from factorbreaks.result import Result
+from factorbreaks.results.result import Result
 from pipeline.applications import application
 from pipeline.datasets.french import FRENCH_FACTORS
 from pipeline.datasets.source import Choice

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import stats
 
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 
 
 def canonical_correlations(left: Floats, right: Floats) -> Floats:

@@ -8,15 +8,15 @@ import numpy as np
 from numpy.random import Generator
 
 from experiments.llf2022 import paper, processes
-from factorbreaks.methods.wavelet_dcbs_dates import find_breaks
-from factorbreaks.methods.wbs_cov_steps import (
+from factorbreaks.methods.wavelet_dcbs.dates import find_breaks
+from factorbreaks.methods.wbs_cov.steps import (
     Tuning,
     common_breaks,
     decompose,
     idiosyncratic_breaks,
 )
+from factorbreaks.methods.wbs_cov.wild import default_margin
 from factorbreaks.montecarlo import ByScale, Design, Estimator, Sample, grid
-from factorbreaks.search.wild import default_margin
 
 Outcome = dict[str, Any]
 

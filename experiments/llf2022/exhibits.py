@@ -18,8 +18,8 @@ from experiments.llf2022.applications import (
 from experiments.llf2022.designs import CALIBRATED, EXAMPLE_5_1, EXAMPLE_5_2, EXAMPLE_5_2_SIGNED
 from experiments.llf2022.summaries import calibrated_detection, dates_of, detection
 from factorbreaks.montecarlo.metrics import mean
-from factorbreaks.plots import PALETTE
-from factorbreaks.result import Result
+from factorbreaks.report.plots import PALETTE
+from factorbreaks.results.result import Result
 from pipeline.applications import Analysis
 from pipeline.exhibits import Drawing, Table, figure, table
 from pipeline.inputs import Inputs

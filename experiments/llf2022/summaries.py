@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from experiments.llf2022.processes import N_OBS
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 from factorbreaks.montecarlo.metrics import Estimate, mean, rmse, share
-from factorbreaks.result import Result
+from factorbreaks.results.result import Result
 
 PARTS = {"common": "common", "idiosyncratic": "idio"}
 """Each component, with its prefix in published.csv."""

@@ -9,7 +9,7 @@ from experiments.bhs2020 import processes as bhs
 from experiments.bkw2021 import processes as bkw
 from experiments.cho2016 import processes as cho
 from experiments.llf2022 import processes as llf
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 from factorbreaks.montecarlo import Sample
 
 

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 from numpy.random import Generator
 
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 from factorbreaks.montecarlo import Sample
 
 N_FACTORS = 2

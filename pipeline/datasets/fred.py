@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from factorbreaks.examples import packaged_fred_md
-from factorbreaks.panel.fred import apply_codes
-from factorbreaks.panel.read import read_table
+from factorbreaks.panel.transforms import apply_codes
+from factorbreaks.readers.examples import packaged_fred_md
+from factorbreaks.readers.read import read_table
 from pipeline.datasets.source import File, Source
 
 _PAGE = "https://www.stlouisfed.org/research/economists/mccracken/fred-databases"

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from factorbreaks.panel.read import read_table
+from factorbreaks.readers.read import read_table
 from pipeline.datasets.source import File, Source
 
 _LIBRARY = "https://mba.tuck.dartmouth.edu/pages/faculty/ken.french"

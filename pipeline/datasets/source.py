@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from factorbreaks.errors import InputError
+from factorbreaks._core.errors import InputError
 from pipeline.files import sha256
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 import xlrd
 
-from factorbreaks.panel.fred import apply_codes
-from factorbreaks.panel.read import read_table
+from factorbreaks.panel.transforms import apply_codes
+from factorbreaks.readers.read import read_table
 from pipeline.datasets.source import File, Source
 
 PERIOD = slice("1959Q3", "2006Q4")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from factorbreaks.examples import packaged_stock_index, packaged_stock_prices
+from factorbreaks.readers.examples import packaged_stock_index, packaged_stock_prices
 from pipeline.datasets.source import File, Source
 
 # No checksum: users join this table themselves, and no two joins agree byte for byte.

@@ -46,7 +46,7 @@ def _draw(numbers: pd.DataFrame, path: Path, in_a_row: int, note: str = "") -> b
     import matplotlib
     from matplotlib.figure import Figure
 
-    from factorbreaks.plots import STYLE
+    from factorbreaks.report.plots import STYLE
 
     if len(numbers) < 2:
         return False

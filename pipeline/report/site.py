@@ -13,10 +13,9 @@ from markdown_it import MarkdownIt
 from factorbreaks.montecarlo.outcomes import read_about
 from pipeline.applications import read_run
 from pipeline.catalog import ROOT, description, experiment_names, title
-from pipeline.environment import commit, merged
 from pipeline.exhibits import Exhibit
 from pipeline.files import write_text
-from pipeline.plan import Plan
+from pipeline.render.tables import HTML_CHARSET
 from pipeline.report.ledger import (
     READING,
     VERDICTS,
@@ -27,7 +26,8 @@ from pipeline.report.ledger import (
     table_label,
 )
 from pipeline.report.scatter import draw_agreement, draw_overview
-from pipeline.tables import HTML_CHARSET
+from pipeline.store.environment import commit, merged
+from pipeline.workflow.plan import Plan
 
 _TEMPLATES = ("base.html", "index.html", "paper.html", "ledger.html", "provenance.html")
 _ASSETS = ("style.css", "ledger.js")

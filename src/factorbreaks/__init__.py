@@ -8,38 +8,38 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from factorbreaks.comparison import Comparison as Comparison
-    from factorbreaks.comparison import detect_all as detect_all
-    from factorbreaks.detection import detect as detect
-    from factorbreaks.errors import InputError as InputError
-    from factorbreaks.examples import load_example as load_example
-    from factorbreaks.methods.double_cusum import double_cusum as double_cusum
-    from factorbreaks.methods.factor_moments import factor_moments as factor_moments
-    from factorbreaks.methods.factor_moments_forecast import factor_forecast as factor_forecast
-    from factorbreaks.methods.least_squares import least_squares as least_squares
-    from factorbreaks.methods.wavelet_dcbs import wavelet_dcbs as wavelet_dcbs
-    from factorbreaks.methods.wbs_cov import wbs_cov as wbs_cov
+    from factorbreaks._core.errors import InputError as InputError
+    from factorbreaks.methods.detection import detect as detect
+    from factorbreaks.methods.detection import detect_all as detect_all
+    from factorbreaks.methods.double_cusum.method import double_cusum as double_cusum
+    from factorbreaks.methods.factor_moments.forecast import factor_forecast as factor_forecast
+    from factorbreaks.methods.factor_moments.method import factor_moments as factor_moments
+    from factorbreaks.methods.least_squares.method import least_squares as least_squares
+    from factorbreaks.methods.wavelet_dcbs.method import wavelet_dcbs as wavelet_dcbs
+    from factorbreaks.methods.wbs_cov.method import wbs_cov as wbs_cov
     from factorbreaks.panel.core import Panel as Panel
-    from factorbreaks.panel.read import read_panel as read_panel
-    from factorbreaks.result import Result as Result
+    from factorbreaks.readers.examples import load_example as load_example
+    from factorbreaks.readers.read import read_panel as read_panel
+    from factorbreaks.results.comparison import Comparison as Comparison
+    from factorbreaks.results.result import Result as Result
 
 __version__ = "0.1.0"
 
 _HOMES = {
-    "Comparison": "comparison",
-    "InputError": "errors",
+    "Comparison": "results.comparison",
+    "InputError": "_core.errors",
     "Panel": "panel.core",
-    "Result": "result",
-    "detect": "detection",
-    "detect_all": "comparison",
-    "double_cusum": "methods.double_cusum",
-    "factor_forecast": "methods.factor_moments_forecast",
-    "factor_moments": "methods.factor_moments",
-    "least_squares": "methods.least_squares",
-    "load_example": "examples",
-    "read_panel": "panel.read",
-    "wavelet_dcbs": "methods.wavelet_dcbs",
-    "wbs_cov": "methods.wbs_cov",
+    "Result": "results.result",
+    "detect": "methods.detection",
+    "detect_all": "methods.detection",
+    "double_cusum": "methods.double_cusum.method",
+    "factor_forecast": "methods.factor_moments.forecast",
+    "factor_moments": "methods.factor_moments.method",
+    "least_squares": "methods.least_squares.method",
+    "load_example": "readers.examples",
+    "read_panel": "readers.read",
+    "wavelet_dcbs": "methods.wavelet_dcbs.method",
+    "wbs_cov": "methods.wbs_cov.method",
 }
 __all__ = list(_HOMES)
 

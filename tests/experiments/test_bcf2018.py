@@ -10,9 +10,9 @@ from experiments.bcf2018.processes import CALIBRATION, autoregressive_panel, ret
 from experiments.bcf2018.published import counterparts
 from factorbreaks import wavelet_dcbs
 from factorbreaks.inference.stationary_bootstrap import stationary_indices
-from factorbreaks.methods.wavelet_dcbs_dates import decompose, paper_search
-from factorbreaks.methods.wavelet_dcbs_parts import CommonPart, IdiosyncraticPart
-from factorbreaks.search.double_cusum import cusum, double_cusum
+from factorbreaks.methods.double_cusum.statistic import cusum, double_cusum
+from factorbreaks.methods.wavelet_dcbs.dates import decompose, paper_search
+from factorbreaks.methods.wavelet_dcbs.parts import CommonPart, IdiosyncraticPart
 from factorbreaks.search.haar import wavelet_panel
 from pipeline.datasets.stocks import SP100
 

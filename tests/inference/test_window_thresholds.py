@@ -5,8 +5,8 @@ import pytest
 
 from factorbreaks.inference import window_thresholds
 from factorbreaks.inference.window_thresholds import WindowThresholds
-from factorbreaks.methods.double_cusum_search import largest_statistic
-from factorbreaks.search.double_cusum import double_cusum_weights
+from factorbreaks.methods.double_cusum.search import largest_statistic
+from factorbreaks.methods.double_cusum.statistic import double_cusum_weights
 from tests.plain.double_cusum import double_cusum_array
 
 SHAPE = (24, 4)

@@ -8,14 +8,14 @@ from hypothesis import strategies as st
 from scipy.signal import lfilter
 
 from factorbreaks import InputError, Result, double_cusum
-from factorbreaks.methods.double_cusum_search import (
+from factorbreaks.methods.double_cusum.search import (
     Search,
     best_split,
     halfway_window,
     largest_statistic,
     neighbour_window,
 )
-from factorbreaks.search.double_cusum import double_cusum_weights
+from factorbreaks.methods.double_cusum.statistic import double_cusum_weights
 from tests.plain import gdfm_bootstrap as plain
 from tests.plain.double_cusum import double_cusum_array
 

@@ -7,10 +7,10 @@ from scipy.signal import lfilter
 
 from factorbreaks import InputError, Result, factor_moments
 from factorbreaks.inference.hac import KERNELS
-from factorbreaks.methods.factor_moments_forecast import factor_forecast
-from factorbreaks.methods.factor_moments_likelihood import block_permutations, innovations
-from factorbreaks.methods.factor_moments_selection import order_of_entry
-from factorbreaks.methods.factor_moments_sup_f import SupFProcedure
+from factorbreaks.methods.factor_moments.forecast import factor_forecast
+from factorbreaks.methods.factor_moments.likelihood import block_permutations, innovations
+from factorbreaks.methods.factor_moments.selection import order_of_entry
+from factorbreaks.methods.factor_moments.sup_f import SupFProcedure
 from tests.plain import factor_moments as plain
 
 

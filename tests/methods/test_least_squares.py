@@ -5,7 +5,11 @@ from hypothesis import strategies as st
 
 import factorbreaks as fb
 from experiments.bhs2020.processes import dgp1
-from factorbreaks.methods.least_squares import BreakBootstrap, candidate_range, percentile_interval
+from factorbreaks.methods.least_squares.method import (
+    BreakBootstrap,
+    candidate_range,
+    percentile_interval,
+)
 from factorbreaks.search.low_rank_split import _Search, best_split, solve_work
 from tests.plain import least_squares as plain
 

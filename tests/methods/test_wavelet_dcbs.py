@@ -6,12 +6,11 @@ from scipy.signal import lfilter
 
 from factorbreaks import InputError, wavelet_dcbs
 from factorbreaks.factors.pca import principal_components
-from factorbreaks.methods import wavelet_dcbs_regimes as regimes
-from factorbreaks.methods import wavelet_dcbs_settings as rules
-from factorbreaks.methods import wavelet_dcbs_tree as tree
-from factorbreaks.methods.wavelet_dcbs import screening_warnings
-from factorbreaks.methods.wavelet_dcbs_dates import find_breaks
-from factorbreaks.methods.wavelet_dcbs_parts import CommonPart, capped
+from factorbreaks.methods.wavelet_dcbs import regimes, tree
+from factorbreaks.methods.wavelet_dcbs import settings as rules
+from factorbreaks.methods.wavelet_dcbs.dates import find_breaks
+from factorbreaks.methods.wavelet_dcbs.method import screening_warnings
+from factorbreaks.methods.wavelet_dcbs.parts import CommonPart, capped
 from tests.plain import wavelet_dcbs as plain
 
 

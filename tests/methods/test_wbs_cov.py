@@ -5,7 +5,7 @@ from scipy.signal import lfilter
 
 from factorbreaks import InputError, Result, wbs_cov
 from factorbreaks.factors.volatility import volatility_warnings
-from factorbreaks.methods.wbs_cov_steps import (
+from factorbreaks.methods.wbs_cov.steps import (
     Tuning,
     common_breaks,
     decompose,
@@ -55,14 +55,14 @@ def test_variances_alone_miss_a_break_in_a_covariance():
 
 
 def test_a_large_panel_falls_back_on_variances_and_says_so(monkeypatch):
-    monkeypatch.setattr("factorbreaks.methods.wbs_cov_settings._MOST_PRODUCTS", 1000)
+    monkeypatch.setattr("factorbreaks.methods.wbs_cov.settings._MOST_PRODUCTS", 1000)
     result = wbs_cov(two_break_panel())
     assert result.settings["pairs"] is False
     assert "pairs=True" in result.warnings[0]
 
 
 def test_by_default_only_the_strongest_pairs_locate_breaks_in_a_large_panel(monkeypatch):
-    monkeypatch.setattr("factorbreaks.methods.wbs_cov_settings._MOST_CUSUMS", 1)
+    monkeypatch.setattr("factorbreaks.methods.wbs_cov.settings._MOST_CUSUMS", 1)
     options = {"n_factors": 4, "threshold": 0, "intervals": 20}
     result = wbs_cov(two_break_panel(), **options)
     assert result.breaks["n_pairs"].iloc[-1] == 100

@@ -5,7 +5,7 @@ from functools import partial
 
 import pytest
 
-from pipeline import digest
+from pipeline.store import digest
 from tests.checkout import ROOT
 
 MODULES = {

@@ -4,9 +4,9 @@ from threading import Thread
 
 import pytest
 
-from factorbreaks.errors import InputError
+from factorbreaks._core.errors import InputError
+from pipeline.datasets.download import download, download_all
 from pipeline.datasets.source import Choice, File, Source, first_available, registry
-from pipeline.download import download, download_all
 
 
 @pytest.fixture

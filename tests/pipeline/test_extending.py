@@ -9,9 +9,10 @@ import pandas as pd
 import pytest
 
 import experiments
-from factorbreaks.errors import InputError
-from pipeline import catalog, plan
-from pipeline.rules import Rules
+from factorbreaks._core.errors import InputError
+from pipeline import catalog
+from pipeline.workflow import plan
+from pipeline.workflow.rules import Rules
 from tests.checkout import ROOT, Checkout
 
 GUIDE = (ROOT / "docs/extending.md").read_text(encoding="utf-8")

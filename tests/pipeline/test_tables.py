@@ -6,7 +6,7 @@ from factorbreaks.montecarlo import ByScale
 from factorbreaks.montecarlo.metrics import share
 from pipeline.exhibits import Table
 from pipeline.inputs import Provenance, _set_by_scale
-from pipeline.tables import latex_text, to_csv, to_html, to_latex, to_markdown
+from pipeline.render.tables import latex_text, to_csv, to_html, to_latex, to_markdown
 
 RAN_ON = Provenance("quick", "4 a cell", "simulated")
 

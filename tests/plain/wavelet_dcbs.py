@@ -3,7 +3,7 @@
 import numpy as np
 
 from factorbreaks.inference.stationary_bootstrap import mean_block_lengths, stationary_indices
-from factorbreaks.search.double_cusum import double_cusum
+from factorbreaks.methods.double_cusum.statistic import double_cusum
 from factorbreaks.search.haar import wavelet_panel
 
 

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+from factorbreaks.methods.double_cusum.statistic import cusum, double_cusum
 from factorbreaks.search import haar
-from factorbreaks.search.double_cusum import cusum, double_cusum
 from tests.plain import double_cusum as plain
 
 seeds = st.integers(0, 10**6)

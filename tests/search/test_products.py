@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from factorbreaks.search.product_kernels import median
-from factorbreaks.search.products import products_of
-from factorbreaks.search.wild import draw_intervals
+from factorbreaks.methods.wbs_cov.product_kernels import median
+from factorbreaks.methods.wbs_cov.products import products_of
+from factorbreaks.methods.wbs_cov.wild import draw_intervals
 from tests.plain import wbs_cov as plain
 
 seeds = st.integers(0, 2**32 - 1)

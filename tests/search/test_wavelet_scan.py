@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from factorbreaks.search.double_cusum import cusum, double_cusum
+from factorbreaks.methods.double_cusum.statistic import cusum, double_cusum
+from factorbreaks.methods.wavelet_dcbs.scan import WaveletScan
 from factorbreaks.search.haar import haar_coefficients, wavelet_panel
-from factorbreaks.search.wavelet_scan import WaveletScan
 from tests.plain import double_cusum as plain
 
 seeds = st.integers(0, 10**6)

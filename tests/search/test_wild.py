@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal import lfilter
 
-from factorbreaks.methods.wbs_cov_steps import Tuning, common_breaks, idiosyncratic_breaks
-from factorbreaks.search.products import products_of
-from factorbreaks.search.schwarz import guarded_penalties, select_splits
-from factorbreaks.search.wild import Split, default_margin, draw_intervals
+from factorbreaks.methods.wbs_cov.products import products_of
+from factorbreaks.methods.wbs_cov.schwarz import guarded_penalties, select_splits
+from factorbreaks.methods.wbs_cov.steps import Tuning, common_breaks, idiosyncratic_breaks
+from factorbreaks.methods.wbs_cov.wild import Split, default_margin, draw_intervals
 from tests.plain import wbs_cov as plain
 
 cases = given(st.integers(0, 2**32 - 1), st.sampled_from([0, 30]), st.sampled_from([1, 2, np.inf]))

@@ -8,7 +8,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 
 Criterion = Literal["ic1", "ic2", "ic3", "pc1", "pc2", "pc3", "er", "gr"]
 CRITERIA: tuple[Criterion, ...] = get_args(Criterion)

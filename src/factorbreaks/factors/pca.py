@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 from factorbreaks.factors.number import Criterion, count_factors
 from factorbreaks.factors.pca import spectrum
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 from factorbreaks.factors.number import count_factors
 from factorbreaks.factors.pca import spectrum
 from factorbreaks.panel.core import Panel

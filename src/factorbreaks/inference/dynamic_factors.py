@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg
 
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 
 Complexes = NDArray[np.complex128]
 

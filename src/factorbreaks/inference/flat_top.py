@@ -5,7 +5,7 @@ Cho (2016), doi:10.1214/16-EJS1155, Remarks 3.2 and 3.3.
 
 import numpy as np
 
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 from factorbreaks.inference.flat_top_kernels import centre_between_splits, flat_top_sums
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from factorbreaks.arrays import Floats
-from factorbreaks.jit import vector_kernel
+from factorbreaks._core.arrays import Floats
+from factorbreaks._core.jit import vector_kernel
 
 
 @vector_kernel

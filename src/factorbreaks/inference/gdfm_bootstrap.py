@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from factorbreaks.arrays import Floats, Floats32
+from factorbreaks._core.arrays import Floats, Floats32
 from factorbreaks.factors.pca import spectrum
 from factorbreaks.inference.dynamic_factors import count_shocks, dynamic_factors
 from factorbreaks.inference.local_bootstrap import LocalBootstrap

@@ -4,7 +4,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 
 Kernel = Literal["bartlett", "parzen", "quadratic-spectral"]
 KERNELS: tuple[Kernel, ...] = get_args(Kernel)

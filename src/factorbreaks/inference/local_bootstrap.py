@@ -6,7 +6,7 @@ Kirch and Politis (2011), doi:10.1214/10-AOS868, as step 4.2 of Cho (2016) appli
 import numpy as np
 from scipy import fft
 
-from factorbreaks.arrays import Floats, Floats32
+from factorbreaks._core.arrays import Floats, Floats32
 
 
 class LocalBootstrap:

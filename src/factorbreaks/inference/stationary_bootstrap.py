@@ -5,7 +5,7 @@ As set out in Barigozzi, Cho and Fryzlewicz (2018), Appendix D.4.
 
 import numpy as np
 
-from factorbreaks.arrays import Floats, Ints
+from factorbreaks._core.arrays import Floats, Ints
 from factorbreaks.inference.stationary_bootstrap_kernels import block_indices
 
 SHORTEST_BLOCK = 2.0

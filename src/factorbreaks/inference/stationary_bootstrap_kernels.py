@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from factorbreaks.arrays import Floats, Ints
-from factorbreaks.jit import kernel
+from factorbreaks._core.arrays import Floats, Ints
+from factorbreaks._core.jit import kernel
 
 
 @kernel

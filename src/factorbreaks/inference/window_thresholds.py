@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from factorbreaks.arrays import Floats, Floats32
-from factorbreaks.parallel import map_threads
+from factorbreaks._core.arrays import Floats, Floats32
+from factorbreaks._core.parallel import map_threads
 
 KEPT_BYTES = 2**28
 """Samples that take more room than this are drawn again when they are needed again."""

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 from scipy import optimize, special
 
-from factorbreaks.arrays import Floats, Ints
+from factorbreaks._core.arrays import Floats, Ints
 from factorbreaks.montecarlo.metrics import Estimate
 
 Verdict = Literal["agrees", "differs", "inconclusive", "not comparable"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 
 Cell = Mapping[str, Any]
 """One point of a design's grid: parameter names with numbers, strings or booleans."""

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-import factorbreaks
+from factorbreaks._core.options import check_choice
+from factorbreaks.methods.registry import method_named
 from factorbreaks.montecarlo.design import Estimator, Sample
-from factorbreaks.settings import check_choice
 
 if TYPE_CHECKING:
-    from factorbreaks.result import Result
+    from factorbreaks.results.result import Result
 
 
 def method(name: str, /, **options: Any) -> Estimator:
@@ -22,14 +22,11 @@ def method(name: str, /, **options: Any) -> Estimator:
     It runs on one thread, with a seed from the replication's own stream. Its outcomes are `breaks`,
     `components`, `warnings`, and `tested`, which is false where a break was assumed.
     """
-    from factorbreaks.detection import method_options
-
-    accepted = [option for option in method_options(name) if option not in ("seed", "threads")]
+    chosen = method_named(name)
+    accepted = [option for option in chosen.options if option not in ("seed", "threads")]
     for option in options:
         check_choice(f"An option of {name}", option, accepted)
-    # Not `detect`, through which an edit to any method would rerun the simulations of all five.
-    function = getattr(factorbreaks, name.replace("-", "_"))
-    return Estimator(name, partial(_run_method, function), options, seconds=0.3)
+    return Estimator(name, partial(_run_method, chosen.function), options, seconds=0.3)
 
 
 def _run_method(

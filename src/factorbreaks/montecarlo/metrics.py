@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from factorbreaks.errors import InputError
+from factorbreaks._core.errors import InputError
 
 FORMAT_VERSION = 1
 Row = dict[str, Any]

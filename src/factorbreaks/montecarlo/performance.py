@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from factorbreaks.errors import InputError
+from factorbreaks._core.errors import InputError
+from factorbreaks._core.options import check_integer
 from factorbreaks.montecarlo.metrics import Estimate, mean, share
-from factorbreaks.settings import check_integer
 
 WITHIN = 5
 TWIN = "broken"

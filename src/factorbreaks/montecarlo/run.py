@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from factorbreaks.errors import InputError
+from factorbreaks._core.errors import InputError
+from factorbreaks._core.options import check_choice
+from factorbreaks._core.parallel import single_threaded_blas
 from factorbreaks.montecarlo.design import SCALES, ByScale, Cell, Design, Estimator, Sample
 from factorbreaks.montecarlo.outcomes import RESERVED, Row, outcome_frame, outcome_table
 from factorbreaks.montecarlo.seeds import cell_key, stream
-from factorbreaks.parallel import single_threaded_blas
-from factorbreaks.settings import check_choice
 
 
 def run_study(

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from factorbreaks.arrays import Bools, Floats
-from factorbreaks.errors import InputError
+from factorbreaks._core.arrays import Bools, Floats
+from factorbreaks._core.errors import InputError
 
 _LEAVE_OUT = "with --drop NAMES (in Python, read_panel(..., drop=[...]))"
 

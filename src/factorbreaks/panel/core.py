@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from factorbreaks.arrays import Floats
-from factorbreaks.errors import InputError
+from factorbreaks._core.arrays import Floats
+from factorbreaks._core.errors import InputError
 from factorbreaks.panel.checks import check_names, check_values, level_warnings, numeric_values
 from factorbreaks.panel.labels import oldest_first, row_labels
 

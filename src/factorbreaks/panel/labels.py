@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from factorbreaks.errors import InputError
+from factorbreaks._core.errors import InputError
 from factorbreaks.panel.checks import listed
 
 # Dates whose alphabetical order is their order in time.

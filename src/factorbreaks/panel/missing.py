@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from tqdm import trange
 
-from factorbreaks.arrays import Floats
-from factorbreaks.errors import InputError
+from factorbreaks._core.arrays import Floats
+from factorbreaks._core.errors import InputError
 from factorbreaks.factors.number import count_factors
 from factorbreaks.factors.pca import principal_components, spectrum
 from factorbreaks.panel.checks import complete_stretch, listed

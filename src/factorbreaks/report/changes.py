@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 from factorbreaks.panel.core import Panel
 from factorbreaks.panel.scaling import standardized
 from factorbreaks.report.wording import number
-from factorbreaks.result import Result
+from factorbreaks.results.result import Result
 
 _SHOWN = 8
 

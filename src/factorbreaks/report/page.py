@@ -12,14 +12,14 @@ from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 
 from factorbreaks import __version__
-from factorbreaks.catalog import METHODS
-from factorbreaks.plots import draw_comparison, draw_result, save_figure
+from factorbreaks.methods.registry import METHODS
 from factorbreaks.report import wording
 from factorbreaks.report.changes import changes
-from factorbreaks.result import Result
+from factorbreaks.report.plots import draw_comparison, draw_result, save_figure
+from factorbreaks.results.result import Result
 
 if TYPE_CHECKING:
-    from factorbreaks.comparison import Comparison
+    from factorbreaks.results.comparison import Comparison
 
 _INCHES = {"wide": 8.0, "narrow": 4.0}
 

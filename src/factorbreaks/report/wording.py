@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from factorbreaks.panel.checks import listed
-from factorbreaks.result import Result
+from factorbreaks.results.result import Result
 
 DATE_CONVENTION = "A break's date is that of the last observation before it."
 NUMERIC_COLUMNS = frozenset(

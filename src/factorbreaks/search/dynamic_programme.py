@@ -9,8 +9,8 @@ from typing import Protocol
 
 import numpy as np
 
-from factorbreaks.arrays import Floats, Ints
-from factorbreaks.parallel import map_threads
+from factorbreaks._core.arrays import Floats, Ints
+from factorbreaks._core.parallel import map_threads
 
 # Costs are asked for this many at a time, so that memory does not grow with T².
 _BLOCK_SIZE = 250_000

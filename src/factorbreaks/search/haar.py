@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 
 AnyFloats = NDArray[Any]
 """Single or double precision."""

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from factorbreaks.arrays import Floats, Ints
-from factorbreaks.jit import vector_kernel
+from factorbreaks._core.arrays import Floats, Ints
+from factorbreaks._core.jit import vector_kernel
 
 TOLERANCE = 1e-11
 _RESIDUAL_ROUNDING = 1e-14

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from factorbreaks.arrays import Floats, Ints
+from factorbreaks._core.arrays import Floats, Ints
 from factorbreaks.search.segment_costs_kernels import (
     cumulative_moments,
     least_split_deviances,

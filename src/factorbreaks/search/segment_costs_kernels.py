@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from factorbreaks.arrays import Floats, Ints
-from factorbreaks.jit import vector_kernel
+from factorbreaks._core.arrays import Floats, Ints
+from factorbreaks._core.jit import vector_kernel
 
 _RIDGE = 1e-8
 # This many matrices are eliminated side by side: enough to vectorise, few enough to stay in cache.

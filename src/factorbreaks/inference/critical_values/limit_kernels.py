@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from factorbreaks.arrays import Floats32, Ints
-from factorbreaks.jit import vector_kernel
+from factorbreaks._core.arrays import Floats32, Ints
+from factorbreaks._core.jit import vector_kernel
 
 
 @vector_kernel

@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri
 
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
 from factorbreaks.inference.critical_values.simulation import (
     TABLE_PATH,
     TAIL_PROBABILITIES,

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
-from factorbreaks.arrays import Floats
+from factorbreaks._core.arrays import Floats
+from factorbreaks._core.parallel import map_threads
 from factorbreaks.inference.critical_values.limit_kernels import largest_gains
-from factorbreaks.parallel import map_threads
 
 FORMAT_VERSION = 1
 TABLE_PATH = Path(__file__).with_name("quantiles.csv")

@@ -1,0 +1,1 @@
+"""What identifies a study, and where its outcomes are kept."""

@@ -1,0 +1,1 @@
+"""What the Snakefile runs: settings, plans, rules and jobs."""

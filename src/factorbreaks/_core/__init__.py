@@ -1,0 +1,1 @@
+"""Array types, option checks, compilation and threads."""

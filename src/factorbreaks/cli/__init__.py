@@ -1,0 +1,5 @@
+"""The ``factorbreaks`` command."""
+
+from factorbreaks.cli.command import main
+
+__all__ = ["main"]

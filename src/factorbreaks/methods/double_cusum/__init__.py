@@ -1,0 +1,1 @@
+"""Cho (2016): breaks in the mean."""

@@ -1,0 +1,187 @@
+"""Likelihood dating and the permutation test that `factor-moments` uses by default, on arrays.
+
+New loadings make the pseudo factors' covariance nearly singular within each regime. A
+log-determinant responds to that without bound, where the sup-F statistic levels off.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from factorbreaks._core.arrays import Floats, Ints
+from factorbreaks._core.parallel import map_threads
+from factorbreaks.factors.regimes import regime_bounds
+from factorbreaks.inference.critical_values.lookup import Verdict
+from factorbreaks.methods.factor_moments.selection import (
+    SEARCH_FUNCTIONS,
+    Positions,
+    RegimeTest,
+    Search,
+    regime_components,
+)
+from factorbreaks.search.dynamic_programme import split_savings
+from factorbreaks.search.segment_costs import GaussianDeviance, largest_deviance_savings
+
+SPARE_ROWS = 5
+"""A regime has at least this many more observations than there are pseudo factors."""
+
+_BATCH = 100
+_MAX_LAGS = 4
+_TIE = 1e-6
+
+
+def lag_order(factors: Floats) -> int:
+    """The order of a VAR by BIC: at least 1, and with four observations for every regressor."""
+    n_obs, width = factors.shape
+    most = max(1, min(_MAX_LAGS, n_obs // (4 * width)))
+    criteria = []
+    for lags in range(1, most + 1):
+        residuals = _var_residuals(factors[most - lags :], lags)
+        n = len(residuals)
+        fit = np.linalg.slogdet(residuals.T @ residuals / n + 1e-8 * np.eye(width))[1]
+        criteria.append(n * fit + lags * width**2 * np.log(n))
+    return 1 + int(np.argmin(criteria))
+
+
+def innovations(factors: Floats) -> Floats:
+    """Residuals of a VAR with a constant; the first few are those of the VAR run backwards."""
+    lags = lag_order(factors)
+    first = _var_residuals(factors[::-1], lags)[::-1][:lags]
+    return np.vstack([first, _var_residuals(factors, lags)])
+
+
+def _var_residuals(series: Floats, lags: int) -> Floats:
+    past = [series[lags - lag : -lag] for lag in range(1, lags + 1)]
+    regressors = np.column_stack([np.ones(len(series) - lags), *past])
+    return series[lags:] - regressors @ np.linalg.lstsq(regressors, series[lags:])[0]
+
+
+def block_permutations(n_obs: int, draws: int, rng: np.random.Generator) -> Ints:
+    """Orders of the rows: turn them round a circle, cut them in short blocks and shuffle those.
+
+    The blocks keep some of the dependence that the VAR leaves. Longer ones would cost power
+    against regimes that alternate.
+    """
+    length = max(1, round(n_obs ** (1 / 3) / 2))
+    n_blocks = -(-n_obs // length)
+    blocks = rng.permuted(np.tile(np.arange(n_blocks), (draws, 1)), axis=1)
+    rows = (length * blocks[:, :, None] + np.arange(length)).reshape(draws, -1)
+    rows = rows[rows < n_obs].reshape(draws, n_obs)
+    return (rows + rng.integers(n_obs, size=(draws, 1))) % n_obs
+
+
+def likelihood_ratios(shocks: Floats, min_length: int) -> tuple[Ints, Floats]:
+    """2·log of the Gaussian likelihood ratio for a new covariance at each position."""
+    return split_savings(GaussianDeviance(shocks), 0, len(shocks), min_length)
+
+
+def regime_level(level: float, n_regimes: int) -> float:
+    """Šidák's level for each of so many independent tests."""
+    return 1 - (1 - level) ** (1 / n_regimes)
+
+
+def volatility_clusters(shocks: Floats, positions: Positions) -> bool:
+    """Whether large shocks follow large shocks inside the regimes, which the test does not allow.
+
+    A one-sided test at 0.1% on the first ten rank autocorrelations of the shocks' sizes.
+    """
+    total, pairs = 0.0, 0
+    for start, end in regime_bounds(positions, len(shocks)):
+        regime = shocks[start:end]
+        sizes = np.einsum("ij,ji->i", regime, np.linalg.pinv(regime))
+        if np.ptp(sizes) < 1e-8:
+            continue
+        ranks = sizes.argsort().argsort().astype(np.float64)
+        ranks = (ranks - ranks.mean()) / ranks.std()
+        for lag in range(1, min(11, len(ranks))):
+            total += ranks[lag:] @ ranks[:-lag]
+            pairs += len(ranks) - lag
+    return bool(total > 3.09 * np.sqrt(pairs))
+
+
+@dataclass(frozen=True, eq=False)
+class _Evidence:
+    position: int
+    statistic: float
+    null: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class LikelihoodProcedure:
+    """The default estimates and tests for a panel and its pseudo factors g̃."""
+
+    values: Floats
+    factors: Floats
+    min_length: int
+    level: float
+    draws: int
+    seed: int
+    threads: int | None = None
+    _tested: dict[tuple[int, int], _Evidence | None] = field(default_factory=dict, init=False)
+
+    def partitions(self, search: Search, max_breaks: int) -> list[Positions]:
+        """The quasi-maximum-likelihood estimates for 0, 1, … breaks."""
+        cost = GaussianDeviance(innovations(self.factors))
+        found = SEARCH_FUNCTIONS[search](cost, self.min_length, max_breaks)
+        levels = GaussianDeviance(self.factors, centred=True)
+        reach = lag_order(self.factors)
+        return [self._sharpened(partition.positions, levels, reach) for partition in found]
+
+    def dating_profile(self) -> tuple[Ints, Floats]:
+        """The likelihood ratio for one break at each position."""
+        return likelihood_ratios(innovations(self.factors), self.min_length)
+
+    def test_regimes(self, positions: Positions) -> list[RegimeTest]:
+        """Test for one more break in each regime that has room for one."""
+        bounds = regime_bounds(positions, len(self.values))
+        for regime in bounds:
+            if regime not in self._tested:
+                self._tested[regime] = self._evidence(*regime)
+        found = {regime: known for regime in bounds if (known := self._tested[regime])}
+        return [
+            RegimeTest(*regime, evidence.position, self._verdict(evidence, len(found)))
+            for regime, evidence in found.items()
+        ]
+
+    def _evidence(self, start: int, end: int) -> _Evidence | None:
+        regime = self.values[start:end]
+        if len(regime) < 2 * self.min_length or not np.ptp(regime, axis=0).any():
+            return None
+        factors = self.factors
+        if len(regime) < len(self.values):
+            factors = regime_components(regime - regime.mean(axis=0), factors.shape[1], 1).factors
+        shocks = innovations(factors)
+
+        def largest_ratios(first_draw: int) -> Floats:
+            rng = np.random.default_rng([self.seed, start, end, first_draw])
+            orders = block_permutations(len(shocks), min(_BATCH, self.draws - first_draw), rng)
+            return largest_deviance_savings(shocks, orders, self.min_length)
+
+        batches = range(0, self.draws, _BATCH)
+        null = np.concatenate(list(map_threads(largest_ratios, batches, self.threads, "Permuting")))
+        positions, ratios = likelihood_ratios(shocks, self.min_length)
+        return _Evidence(
+            start + int(positions[ratios.argmax()]), float(ratios.max()), np.sort(null)
+        )
+
+    def _verdict(self, evidence: _Evidence, n_regimes: int) -> Verdict:
+        # A permutation that keeps the best split ties with the sample, whatever the rounding.
+        null = evidence.null + _TIE
+        p_value = (1 + np.count_nonzero(null >= evidence.statistic)) / (self.draws + 1)
+        allowed = int(regime_level(self.level, n_regimes) * (self.draws + 1) + 1e-9)
+        threshold = float(null[-allowed]) if allowed else np.inf
+        return Verdict(evidence.statistic, threshold, float(1 - (1 - p_value) ** n_regimes))
+
+    def _sharpened(self, positions: Positions, levels: GaussianDeviance, reach: int) -> Positions:
+        """Let the factors themselves move each break by up to `reach` observations.
+
+        The first innovations after a break mix both regimes, so they cannot place it exactly.
+        """
+        bounds = [0, *positions, len(self.values)]
+        for index in range(1, len(bounds) - 1):
+            splits, savings = split_savings(
+                levels, bounds[index - 1], bounds[index + 1], self.min_length
+            )
+            near = np.abs(splits - bounds[index]) <= reach
+            bounds[index] = int(splits[near][savings[near].argmax()])
+        return tuple(bounds[1:-1])

@@ -1,0 +1,90 @@
+"""Every method by name. Light to import, so that ``--help`` can use it."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from factorbreaks._core.options import check_choice
+
+if TYPE_CHECKING:
+    from factorbreaks.results.result import Result
+
+DEFAULT_METHOD = "wavelet-dcbs"  # by the shoot-out: docs/choosing.md
+
+
+@dataclass(frozen=True)
+class Method:
+    """What a method looks for, and the paper to cite for it."""
+
+    name: str
+    """With underscores for hyphens, also its folder here and its function in ``method.py``."""
+    finds: str
+    authors: str
+    reference: str
+    doi: str
+
+    @property
+    def identifier(self) -> str:
+        return self.name.replace("-", "_")
+
+    @property
+    def function(self) -> Callable[..., "Result"]:
+        module = import_module(f"factorbreaks.methods.{self.identifier}.method")
+        return getattr(module, self.identifier)
+
+    @property
+    def options(self) -> tuple[str, ...]:
+        """The names of its keyword arguments."""
+        return tuple(inspect.signature(self.function).parameters)[1:]
+
+
+_METHODS = (
+    Method(
+        "factor-moments",
+        "breaks in the factor loadings, with tests",
+        "Baltagi, Kao and Wang (2021)",
+        "Estimating and testing high dimensional factor models with multiple structural changes. "
+        "Journal of Econometrics 220, 349–365.",
+        "10.1016/j.jeconom.2020.04.005",
+    ),
+    Method(
+        "least-squares",
+        "one break in the factor loadings, with a confidence interval",
+        "Bai, Han and Shi (2020)",
+        "Estimation and inference of change points in high-dimensional factor models. "
+        "Journal of Econometrics 219, 66–100.",
+        "10.1016/j.jeconom.2019.08.013",
+    ),
+    Method(
+        "wavelet-dcbs",
+        "breaks in second-order structure, common and idiosyncratic",
+        "Barigozzi, Cho and Fryzlewicz (2018)",
+        "Simultaneous multiple change-point and factor analysis for high-dimensional time series. "
+        "Journal of Econometrics 206, 187–225.",
+        "10.1016/j.jeconom.2018.05.003",
+    ),
+    Method(
+        "wbs-cov",
+        "breaks in the covariance, common and idiosyncratic",
+        "Li, Li and Fryzlewicz (2022)",
+        "Detection of multiple structural breaks in large covariance matrices. "
+        "Journal of Business & Economic Statistics.",
+        "10.1080/07350015.2022.2076686",
+    ),
+    Method(
+        "double-cusum",
+        "breaks in the mean, and the series that shift",
+        "Cho (2016)",
+        "Change-point detection in panel data via double CUSUM statistic. "
+        "Electronic Journal of Statistics 10, 2000–2038.",
+        "10.1214/16-EJS1155",
+    ),
+)
+METHODS = {method.name: method for method in _METHODS}
+
+
+def method_named(name: str) -> Method:
+    check_choice("method", name, METHODS)
+    return METHODS[name]

@@ -1,0 +1,1 @@
+"""Barigozzi, Cho and Fryzlewicz (2018): breaks in second-order structure."""

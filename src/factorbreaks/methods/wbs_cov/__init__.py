@@ -1,0 +1,1 @@
+"""Li, Li and Fryzlewicz (2022): breaks in the covariance."""

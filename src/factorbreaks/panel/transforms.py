@@ -1,0 +1,28 @@
+"""The transformation codes of FRED-MD and FRED-QD (McCracken and Ng, 2016)."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from factorbreaks._core.errors import InputError
+
+
+def apply_codes(levels: pd.DataFrame, codes: Mapping[str, int]) -> pd.DataFrame:
+    """Transform each column by its code. The rows lost to differencing stay, as missing values.
+
+    1 level, 2 Δ, 3 Δ², 4 log, 5 Δ log, 6 Δ² log, 7 Δ of the growth rate.
+    """
+    return pd.DataFrame({name: _apply_code(levels[name], codes[name]) for name in levels.columns})
+
+
+def _apply_code(series: pd.Series, code: int) -> pd.Series:
+    if code not in range(1, 8):
+        raise InputError(f"Series {series.name!r} has transformation code {code}: use 1 to 7.")
+    if code == 7:
+        return (series / series.shift() - 1).diff()
+    if code >= 4:
+        series = np.log(series.where(series > 0))
+    for _ in range((code - 1) % 3):
+        series = series.diff()
+    return series

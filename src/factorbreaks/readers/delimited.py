@@ -1,0 +1,140 @@
+"""From the bytes of a text file to rows of cells: its encoding and its separator."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from factorbreaks._core.errors import InputError
+from factorbreaks.readers.date_spellings import spelling
+from factorbreaks.readers.numbers import is_blank, is_number
+
+_SEPARATORS = ("\t", ";", "|", ",", " ")
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a\0]")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+
+
+def decode(content: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
+    """The text, and a note if its encoding had to be guessed."""
+    encoding = encoding or _marked_encoding(content)
+    try:
+        return content.decode(encoding or "utf-8"), []
+    except LookupError:
+        raise InputError(f"{encoding!r} is not an encoding. Try --encoding cp1252.") from None
+    except UnicodeError:
+        if encoding:
+            raise InputError(f"The file is not in {encoding}. Give another --encoding.") from None
+    text = content.decode("utf-8", errors="surrogateescape")
+    if len(_STRAY_BYTE.findall(text)) < len(re.findall("[\x80-\ud7ff]", text)):
+        # UTF-8 that a Windows program has added to.
+        return _STRAY_BYTE.sub(_as_western, text), []
+    encoding = _guessed_encoding(content)
+    text = content.decode(encoding, errors="replace")
+    word = re.search(r"\w{0,20}[^\W\x00-\x7f]\w{0,20}", text)
+    if word is None:
+        return text, []
+    return text, [
+        f"The file is not in UTF-8, and was read as {encoding}. If {word[0]!r} looks wrong, "
+        "give --encoding."
+    ]
+
+
+def split_rows(text: str) -> tuple[list[list[str]], str]:
+    """The cells of each line, and the separator."""
+    text = re.sub(r"\r+\n|[\r\x85\u2028]", "\n", _INVISIBLE.sub("", text))
+    if len(re.findall("[\x01-\x08\x0e-\x19]", text[:2000])) > 3:
+        raise InputError(
+            "The file is not a table in a known format. Save it as CSV, Excel, Stata or Parquet."
+        )
+    if text.lstrip().startswith(("<!", "<html", "<?xml", "{", "[{")):
+        raise InputError(
+            "The file holds a web page, XML or JSON, not a table. If it is a download, it may "
+            "have failed; otherwise save it as CSV, Excel, Stata or Parquet."
+        )
+    try:
+        separator = _separator(text)
+        rows = list(_rows(io.StringIO(text), separator))
+    except csv.Error as fault:
+        raise InputError(
+            f"The file cannot be split into cells ({fault}). Check its quotes."
+        ) from None
+    if text.startswith('"') and max(map(len, rows)) == 1 and '"\n"' in text:
+        # A spreadsheet that did not know the separator has saved each line as one quoted cell.
+        unquoted = "\n".join("".join(row) for row in rows)
+        if not unquoted.startswith('"') or len(unquoted) < len(text.strip()):
+            return split_rows(unquoted)
+    _align_short_header(rows)
+    return rows, separator
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    start = content[:2000]
+    for offset, encoding in enumerate(("utf-16-be", "utf-16-le")):
+        if start[offset::2].count(0) > len(start) / 4 and 0 not in start[1 - offset :: 2]:
+            return encoding
+    return None
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
+
+
+def _guessed_encoding(content: bytes) -> str:
+    """Windows' Western code page, unless whole words are outside ASCII, as in Russian."""
+    words = re.findall(rb"[\x80-\xff]{3}[\x40-\xff ]*", content[:200_000])
+    if not words:
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(b" ".join(words)).best()
+    return guess.encoding if guess and not guess.encoding.startswith("utf") else "cp1252"
+
+
+def _rows(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
+    if separator == " ":
+        lines = (line.replace("\t", " ").strip() for line in lines)
+    for row in csv.reader(lines, delimiter=separator, skipinitialspace=True):
+        yield [cell.strip() for cell in row]
+
+
+def _separator(text: str) -> str:
+    """The separator that leaves the largest share of cells readable as numbers or dates."""
+    if declared := re.match(r'"?sep=(.)"?\n', text):
+        return declared[1]
+    lines = [line[:400] for line in text.split("\n") if re.search(r"\d", line)]
+    sample = lines[len(lines) // 2 :][:: max(1, len(lines) // 40)]
+
+    def readable_share(separator: str) -> float:
+        rows = [row for line in sample for row in _rows([line], separator)]
+        cells = [cell for row in rows for cell in row[:12] if not is_blank(cell)]
+        return sum(bool(is_number(cell) or spelling(cell)) for cell in cells) / max(len(cells), 1)
+
+    present = [
+        mark for mark in _SEPARATORS if 2 * sum(mark in line for line in sample) > len(sample)
+    ]
+    return max(present, key=readable_share, default=",")
+
+
+def _align_short_header(rows: list[list[str]]) -> None:
+    """R's write.table gives the first column no header cell at all."""
+    widths = Counter(len(row) for row in rows if any(row))
+    if not widths:
+        return
+    width = widths.most_common(1)[0][0]
+    first = next(number for number, row in enumerate(rows) if len(row) == width)
+    header = rows[first - 1] if first else []
+    if not 1 < len(header) == width - 1 or re.search("date|time|year", header[0], re.IGNORECASE):
+        return
+    if not any(map(is_number, header)) and is_number(rows[first][-1]):
+        header.insert(0, "")

@@ -1,0 +1,91 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import factorbreaks as fb
+from factorbreaks.panel.core import as_panel
+from factorbreaks.results.records import Break, Interval, Profile, Step, build_result
+
+FRAMES = ("breaks", "regimes", "steps", "profiles", "intervals")
+
+
+@pytest.fixture(scope="module")
+def panel():
+    values = np.random.default_rng(0).standard_normal((40, 6))
+    return as_panel(pd.DataFrame(values, pd.period_range("1980Q1", periods=40, freq="Q")))
+
+
+@pytest.fixture(scope="module")
+def full(panel):
+    return build_result(
+        "wbs-cov",
+        panel,
+        {"a": np.int64(3), "b": np.float32(0.5), "c": (np.True_, None), "d": np.inf, "e": "x"},
+        [
+            Break(np.int64(16), "common", 1, 1 / 3, 0.1, 1e-300, series=("NaN", "b")),
+            Break(30, "idiosyncratic", 1, np.inf, details={"size": np.int32(2), "at": (1, 2)}),
+        ],
+        steps=[
+            Step("first", "common", 0, 40, 16, 1 / 3, 0.1, 0.01, np.True_),
+            Step("second", "common", 16, 40, None, np.nan, 0.1, np.nan, False),
+        ],
+        profiles=[Profile("cusum", "common", np.arange(1, 40), np.sqrt(np.arange(39)))],
+        intervals=[Interval(16, 0.9, 14, 18), Interval(16, 0.95, -5, 90)],
+        tables={
+            "named": pd.DataFrame({1: np.float32([0.1, np.nan]), "s": ["a", None]}, ["x", "y"]),
+            "levels": pd.DataFrame({"a": [1, 1], "b": ["x", "y"], "c": 0.5}).set_index(["a", "b"]),
+            "dated": pd.DataFrame({"when": pd.to_datetime(["2001-01-31", None])}),
+            "empty": pd.DataFrame({"a": np.empty(0)}),
+        },
+    )
+
+
+def assert_round_trip(result):
+    text = result.to_json()
+    json.loads(text, parse_constant=pytest.fail)
+    back = fb.Result.from_json(text)
+    for name in FRAMES:
+        pd.testing.assert_frame_equal(getattr(back, name), getattr(result, name), check_exact=True)
+    for name, table in result.tables.items():
+        pd.testing.assert_frame_equal(back.tables[name], table, check_exact=True)
+    for name in ("method", "n_obs", "n_series", "settings", "warnings", "labels"):
+        assert getattr(back, name) == getattr(result, name)
+    assert back.to_json() == text
+
+
+def test_json_round_trip_is_exact(full):
+    assert_round_trip(full)
+
+
+def test_json_round_trip_keeps_the_columns_of_empty_tables(panel):
+    assert_round_trip(build_result("wbs-cov", panel, {}, []))
+
+
+def test_json_has_whole_positions_and_null_for_no_value(full):
+    stored = json.loads(full.to_json())
+    assert stored["format_version"] == 1
+    assert (stored["breaks"][0]["position"], stored["breaks"][0]["label"]) == (16, "1983Q4")
+    assert stored["breaks"][1]["p_value"] is None
+    assert [repr(step["position"]) for step in stored["steps"]] == ["16", "None"]
+
+
+@pytest.mark.parametrize("text", ["result.json", "[]", "{}", '{"format_version": 1}'])
+def test_other_json_is_refused(text):
+    with pytest.raises(fb.InputError, match="not the text"):
+        fb.Result.from_json(text)
+
+
+def test_a_later_format_is_refused():
+    with pytest.raises(fb.InputError, match="format version 2"):
+        fb.Result.from_json('{"format_version": 2}')
+
+
+def test_an_interval_stays_inside_the_sample_and_is_flagged_when_wide(full):
+    assert full.intervals[["lower", "upper", "covers_most"]].to_numpy().tolist() == [
+        [14, 18, False],
+        [1, 39, True],
+    ]
+    (warning,) = full.warnings
+    assert "95% interval, 1980Q1 to 1989Q3, covers most" in warning
