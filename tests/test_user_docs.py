@@ -10,7 +10,8 @@ import pytest
 
 import factorbreaks as fb
 from factorbreaks.cli import main
-from factorbreaks.cli.arguments import METHOD_FLAGS, OUTPUT_FLAGS, READING_FLAGS
+from factorbreaks.cli.arguments import METHOD_FLAGS, OUTPUT_FLAGS
+from factorbreaks.cli.reading_flags import READING_FLAGS
 from factorbreaks.methods.registry import DEFAULT_METHOD
 from factorbreaks.readers.examples import packaged_fred_md
 

@@ -10,7 +10,7 @@ import pytest
 
 import factorbreaks as fb
 from factorbreaks.cli import arguments as cli_arguments
-from factorbreaks.cli import main
+from factorbreaks.cli import main, reading_flags
 from factorbreaks.methods.registry import DEFAULT_METHOD, METHODS
 from factorbreaks.panel import missing
 from factorbreaks.readers import dates, prepare
@@ -109,8 +109,8 @@ def test_bad_input_exits_2_with_a_message(run, words, message):
 def test_the_flags_agree_with_the_functions():
     taken = {option for method in METHODS.values() for option in method.options}
     assert set(cli_arguments.METHOD_FLAGS) <= taken
-    assert set(cli_arguments.READING_FLAGS) == set(fb.read_panel.__kwdefaults__)
-    flags = cli_arguments._DATA | cli_arguments._FORMAT
+    assert set(reading_flags.READING_FLAGS) == set(fb.read_panel.__kwdefaults__)
+    flags = reading_flags.DATA_FLAGS | reading_flags.FORMAT_FLAGS
     assert flags["transform"]["choices"] == prepare.TRANSFORMS
     assert flags["missing"]["choices"] == tuple(missing.POLICIES)
     assert flags["date_order"]["choices"] == dates.DATE_ORDERS

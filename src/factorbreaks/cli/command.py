@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING, Any
 
 import factorbreaks
 from factorbreaks._core.errors import InputError
-from factorbreaks.cli.arguments import METHOD_FLAGS, OUTPUT_FLAGS, READING_FLAGS, build_parser
+from factorbreaks.cli.arguments import METHOD_FLAGS, OUTPUT_FLAGS, build_parser
+from factorbreaks.cli.reading_flags import READING_FLAGS
 from factorbreaks.methods.registry import method_named
 
 if TYPE_CHECKING:

@@ -1,0 +1,45 @@
+"""The flags that choose, prepare and read the data: one for each keyword of `read_panel`."""
+
+import csv
+from typing import Any
+
+
+def flag(help_text: str, metavar: str | None = None, **options: Any) -> dict[str, Any]:
+    return {"help": help_text, "default": None, **options} | (
+        {"metavar": metavar} if metavar else {}
+    )
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in next(csv.reader([text], skipinitialspace=True), [])]
+
+
+DATA_FLAGS = {
+    "columns": flag("the series to keep", "A,B,...", type=_names, action="extend"),
+    "drop": flag("the series to leave out", "A,B,...", type=_names, action="extend"),
+    "start": flag("first date to keep: 1960, 1983Q4, 1983-12, 1983-12-31", "DATE"),
+    "end": flag("last date to keep", "DATE"),
+    "transform": flag(
+        "for every series (default: FRED's codes, if the file has them)",
+        choices=("log-returns", "returns", "diff", "log", "none"),
+    ),
+    "missing": flag(
+        "keep the complete series, keep the longest complete stretch, or fill gaps from a factor "
+        "model (default: stop, and name the series)",
+        choices=("drop-series", "trim", "em"),
+    ),
+}
+FORMAT_FLAGS = {
+    "long": flag(
+        "the columns of a table with a row a series and date", "ID,DATE,VALUE", type=_names
+    ),
+    "series_in_rows": flag("each row is a series", action="store_true"),
+    "sheet": flag("a workbook's sheet, or a file in a zip archive", "NAME"),
+    "field": flag("which of yfinance's fields (default: Adj Close, else Close)", "NAME"),
+    "date_column": flag("the column of dates (default: the first)", "NAME"),
+    "date_order": flag("how to read 01/02/03", choices=("dmy", "mdy", "ymd")),
+    "decimal": flag("the decimal mark: point or comma", "MARK"),
+    "na": flag("a further mark for a missing value, such as -999", "MARK", action="append"),
+    "encoding": flag("of a file that is not Unicode, such as cp1250", "NAME"),
+}
+READING_FLAGS = (*DATA_FLAGS, *FORMAT_FLAGS)
