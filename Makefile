@@ -22,7 +22,7 @@ exhibits: $(READY)
 	$(RUN) snakemake --cores $(CORES) --config scale=full simulate=false $(CONFIG)
 
 verify: $(READY)
-	$(RUN) pipeline.store.verify $(CONFIG)
+	$(RUN) pipeline.workflow.verify $(CONFIG)
 
 data: $(READY)
 	$(RUN) pipeline.datasets.download $(if $(VINTAGE),--vintage $(VINTAGE))

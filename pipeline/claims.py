@@ -13,7 +13,7 @@ from factorbreaks.montecarlo.metrics import Estimate
 from pipeline.exhibits import Exhibit
 from pipeline.files import write_text
 from pipeline.inputs import Inputs
-from pipeline.workflow.plan import Plan
+from pipeline.plan import Plan
 
 COLUMNS = [
     *("paper", "table", "cell", "method", "metric", "published", "reproduced", "se", "verdict"),
@@ -86,7 +86,7 @@ def exceeds(larger: Estimate, smaller: Estimate, margin: float = 0.0) -> bool | 
 
 
 def write_claims(plan: Plan, exhibit: Exhibit) -> None:
-    claims = list(exhibit.build(Inputs(plan, exhibit)))
+    claims = list(exhibit.build(Inputs(plan, exhibit.uses)))
     published = pd.read_csv(plan.published, dtype=str) if plan.published.exists() else None
     ledger = judge_claims(claims, published).assign(paper=plan.paper, scale=plan.scale)
     text = ledger[COLUMNS].to_csv(index=False, lineterminator="\n")

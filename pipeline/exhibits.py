@@ -2,18 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import pandas as pd
 
 from factorbreaks.montecarlo.design import Design
-from pipeline.applications import Application
+from pipeline.inputs import Inputs, Use
 
-if TYPE_CHECKING:
-    from pipeline.inputs import Inputs
-
-Use = Design | Application
-Builder = Callable[["Inputs"], Any]
+Builder = Callable[[Inputs], Any]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,6 @@
 """What an exhibit is built from, and the statement of it that every exhibit carries."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,8 +10,9 @@ import pandas as pd
 from factorbreaks.montecarlo.design import ByScale, Design, at_scale
 from factorbreaks.montecarlo.outcomes import outcome_frame, read_outcomes
 from pipeline.applications import Analysis, Application, read_analysis
-from pipeline.exhibits import Exhibit
-from pipeline.workflow.plan import Plan
+from pipeline.store.experiment import Experiment
+
+Use = Design | Application
 
 
 @dataclass(frozen=True)
@@ -27,17 +28,17 @@ class Provenance:
 class Inputs:
     """The stored outcomes and analyses that one exhibit declared."""
 
-    def __init__(self, plan: Plan, exhibit: Exhibit) -> None:
+    def __init__(self, plan: Experiment, uses: Sequence[Use]) -> None:
         self._plan = plan
         self.scale = plan.scale
         self._outcomes = {
             use: outcome_frame(read_outcomes(paths))
-            for use in exhibit.uses
+            for use in uses
             if isinstance(use, Design) and (paths := [each.path for each in plan.studies(use)])
         }
         self._analyses = {
             use: read_analysis(plan.analysis_path(use))
-            for use in exhibit.uses
+            for use in uses
             if isinstance(use, Application)
         }
         for design, frame in self._outcomes.items():

@@ -8,7 +8,7 @@ from factorbreaks.montecarlo.metrics import share
 from factorbreaks.montecarlo.performance import performance
 from pipeline.exhibits import Drawing, figure
 from pipeline.inputs import Inputs
-from pipeline.render.summary import draw_summary
+from pipeline.summary import draw_summary
 
 UNWARNED = "Unwarned, in the table: false alarms whose result carries no warning at all."
 SIZES = f"Panels have {N_SERIES} series and {N_OBS} observations ({N_OBS_LONG} in {LONG})."

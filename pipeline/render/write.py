@@ -8,15 +8,15 @@ import pandas as pd
 from pipeline.exhibits import Drawing, Exhibit, Table
 from pipeline.files import atomic, write_text
 from pipeline.inputs import Inputs, Provenance
+from pipeline.plan import Plan
 from pipeline.render.tables import to_csv, to_html, to_latex, to_markdown
-from pipeline.workflow.plan import Plan
 
 _CAPTION_POINTS = 7.5
 
 
 def render(plan: Plan, exhibit: Exhibit) -> None:
     """Where real data is absent, the files say what is missing and how to get it."""
-    inputs = Inputs(plan, exhibit)
+    inputs = Inputs(plan, exhibit.uses)
     paths = {path.suffix: path for path in plan.outputs(exhibit)}
     if exhibit.kind == "table":
         table = _notice(inputs.missing) if inputs.missing else exhibit.build(inputs)

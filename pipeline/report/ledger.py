@@ -8,8 +8,8 @@ from scipy import special
 
 from factorbreaks.montecarlo.agreement import LEVEL, Verdict
 from pipeline.claims import COLUMNS, judge_claims
+from pipeline.plan import Plan
 from pipeline.render.tables import markdown_text
-from pipeline.workflow.plan import Plan
 
 VERDICTS: tuple[str, ...] = get_args(Verdict)
 BEYOND_CHANCE = 0.01

@@ -9,9 +9,9 @@ import pandas as pd
 from pipeline.catalog import ROOT, experiment_names, is_one_file, title
 from pipeline.exhibits import Exhibit
 from pipeline.files import write_text
+from pipeline.plan import Plan
 from pipeline.render.tables import markdown_text
 from pipeline.report.ledger import VERDICTS, scorecard
-from pipeline.workflow.plan import Plan
 
 
 def with_generated_tables(readme: str) -> str:

@@ -15,6 +15,7 @@ from pipeline.applications import read_run
 from pipeline.catalog import ROOT, description, experiment_names, title
 from pipeline.exhibits import Exhibit
 from pipeline.files import write_text
+from pipeline.plan import Plan
 from pipeline.render.tables import HTML_CHARSET
 from pipeline.report.ledger import (
     READING,
@@ -27,7 +28,6 @@ from pipeline.report.ledger import (
 )
 from pipeline.report.scatter import draw_agreement, draw_overview
 from pipeline.store.environment import commit, merged
-from pipeline.workflow.plan import Plan
 
 _TEMPLATES = ("base.html", "index.html", "paper.html", "ledger.html", "provenance.html")
 _ASSETS = ("style.css", "ledger.js")

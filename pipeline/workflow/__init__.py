@@ -1,1 +1,1 @@
-"""What the Snakefile runs: settings, plans, rules and jobs."""
+"""What the Snakefile runs: settings, rules and jobs; and the commands beside it."""

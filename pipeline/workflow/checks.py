@@ -10,7 +10,7 @@ from factorbreaks.montecarlo.outcomes import RESERVED
 from factorbreaks.montecarlo.run import draw_sample
 from factorbreaks.montecarlo.seeds import cell_key
 from pipeline.catalog import blaming, is_one_file, source_of
-from pipeline.workflow.plan import Plan
+from pipeline.plan import Plan
 
 TRIAL_SECONDS = 2.0
 """For the trial panels of one file. A fault in a later cell gets the same words from its job."""

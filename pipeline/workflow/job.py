@@ -18,9 +18,9 @@ from factorbreaks.montecarlo.outcomes import (
 from factorbreaks.montecarlo.run import run_replications
 from pipeline.applications import read_analysis, run_application, write_analysis
 from pipeline.files import atomic
+from pipeline.plan import Plan
 from pipeline.store.environment import merged, this_run
 from pipeline.store.studies import Study
-from pipeline.workflow.plan import Plan
 
 
 def simulate(plan: Plan, output: Path) -> None:

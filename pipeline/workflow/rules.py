@@ -11,13 +11,13 @@ from pipeline.catalog import description, experiment_names, is_one_file
 from pipeline.claims import write_claims
 from pipeline.exhibits import Exhibit
 from pipeline.files import sha256, write_text
+from pipeline.plan import Plan
 from pipeline.render.write import render
 from pipeline.report.site import build_report
 from pipeline.store.digest import code_digest
 from pipeline.store.studies import Study
 from pipeline.workflow.checks import check_experiment
 from pipeline.workflow.config import read_config
-from pipeline.workflow.plan import Plan
 
 
 class Rules:

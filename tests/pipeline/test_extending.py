@@ -10,8 +10,7 @@ import pytest
 
 import experiments
 from factorbreaks._core.errors import InputError
-from pipeline import catalog
-from pipeline.workflow import plan
+from pipeline import catalog, plan
 from pipeline.workflow.rules import Rules
 from tests.checkout import ROOT, Checkout
 

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 from pipeline.catalog import EXPERIMENTS, experiment_names
-from pipeline.workflow.plan import Plan
+from pipeline.plan import Plan
 from tests.checkout import Checkout
 
 KEY = ["table", "cell", "method", "metric"]

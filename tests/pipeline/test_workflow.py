@@ -107,7 +107,7 @@ def test_a_bad_setting_is_refused_before_any_job(copy):
 
 def test_the_archive_renders_without_simulating_and_verify_guards_it(finished, tmp_path):
     checkout = Checkout(tmp_path)
-    assert "nothing was checked" in checkout.run("pipeline.store.verify", succeeds=False)
+    assert "nothing was checked" in checkout.run("pipeline.workflow.verify", succeeds=False)
     checkout.snakemake("figures/full/toy/figure1.png")
     pd.testing.assert_frame_equal(checkout.outcomes("full"), finished.outcomes())
     table = checkout.root / "tables/full/toy/figure1.csv"
@@ -119,10 +119,10 @@ def test_the_archive_renders_without_simulating_and_verify_guards_it(finished, t
     assert "Simulating" not in checkout.snakemake(*from_archive)
     assert table.read_text() == committed
     assert (checkout.root / "report/full/toy/figure1.png").exists()
-    assert "from 2 of 2 studies" in checkout.run("pipeline.store.verify", "seconds=1")
+    assert "from 2 of 2 studies" in checkout.run("pipeline.workflow.verify", "seconds=1")
 
     checkout.edit("experiments/toy/designs.py", "path.max()", "path.max() * 1.001")
-    assert "peak is stored as" in checkout.run("pipeline.store.verify", "seconds=1", succeeds=False)
+    assert "peak is stored as" in checkout.run("pipeline.workflow.verify", "seconds=1", succeeds=False)
     output = checkout.snakemake(*from_archive)
     assert "Skipped toy/figure1: the outcomes of shift are not stored" in output
     assert table.read_text() == committed

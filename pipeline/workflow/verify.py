@@ -23,9 +23,9 @@ from factorbreaks.montecarlo.outcomes import Row, read_about, read_outcomes
 from factorbreaks.montecarlo.run import run_replications
 from factorbreaks.montecarlo.seeds import cell_key
 from pipeline.applications import read_analysis
+from pipeline.plan import Plan
 from pipeline.store.studies import Study
 from pipeline.workflow.config import Config, read_config
-from pipeline.workflow.plan import Plan
 
 # Some kernels work in single precision, and processors order their sums differently.
 RELATIVE_TOLERANCE = 1e-4

@@ -1,4 +1,4 @@
-"""What one experiment computes at one scale: the files, and what each is made from."""
+"""The studies and analyses of one experiment at one scale."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -14,21 +14,16 @@ from pipeline.catalog import (
     EXPERIMENTS,
     defined_in,
     experiment_names,
-    is_one_file,
     register,
     source_of,
 )
-from pipeline.exhibits import Exhibit
 from pipeline.files import sha256
 from pipeline.store.digest import code_digest
 from pipeline.store.studies import Study
 
-FIGURE_SUFFIXES = (".pdf", ".png")
-TABLE_SUFFIXES = (".csv", ".md", ".tex", ".html")
-
 
 @dataclass(frozen=True)
-class Plan:
+class Experiment:
     """Modules load on first use, so that a simulation job never imports a plot."""
 
     paper: str
@@ -43,29 +38,9 @@ class Plan:
     def applications(self) -> dict[str, Application]:
         return defined_in(self.paper, "applications", Application)
 
-    @cached_property
-    def exhibits(self) -> dict[str, Exhibit]:
-        """Its own; and the standard summary, unless it is a folder with exhibits."""
-        own = defined_in(self.paper, "exhibits", Exhibit)
-        own.pop("claims", None)
-        if self.designs and (is_one_file(self.paper) or not own):
-            from pipeline.render.summary import summary_of
-
-            return {"summary": summary_of(*self.designs.values()), **own}
-        return own
-
-    @cached_property
-    def claims(self) -> Exhibit | None:
-        return defined_in(self.paper, "claims", Exhibit).get("claims")
-
     @property
     def published(self) -> Path:
         return EXPERIMENTS / self.paper / "published.csv"
-
-    def exhibit(self, name: str) -> Exhibit:
-        if name == "claims" and self.claims:
-            return self.claims
-        return self._named("exhibit", self.exhibits, name)
 
     def application(self, name: str) -> Application:
         return self._named("application", self.applications, name)
@@ -80,36 +55,6 @@ class Plan:
     def analysis_path(self, app: Application) -> Path:
         return _analysis_path(self, app)
 
-    def inputs(self, exhibit: Exhibit) -> list[Path]:
-        paths: list[Path] = []
-        for use in exhibit.uses:
-            if isinstance(use, Design):
-                paths.extend(study.path for study in self.studies(use))
-            else:
-                paths.append(self.analysis_path(use))
-        return paths
-
-    def obstacle(self, exhibit: Exhibit) -> str | None:
-        """Why `exhibit` cannot be made from stored outcomes and the best real data, if so."""
-        for use in exhibit.uses:
-            if isinstance(use, Design):
-                studies = self.studies(use)
-                if not all(study.stored() for study in studies):
-                    calibrated = " for the real data at hand" if use.calibration else ""
-                    return f"the outcomes of {use.name} are not stored{calibrated}"
-                continue
-            for best, *_ in use.data.values():
-                if not best.source.is_present(self.data):
-                    return f"the data folder lacks {best.source.title}"
-        return None
-
-    def outputs(self, exhibit: Exhibit) -> list[Path]:
-        stem = f"{self.scale}/{self.paper}/{exhibit.name}"
-        figures = [Path(f"figures/{stem}{suffix}") for suffix in FIGURE_SUFFIXES]
-        tables = [Path(f"tables/{stem}{suffix}") for suffix in TABLE_SUFFIXES]
-        by_kind = {"figure": figures, "table": tables, "figure_with_table": figures + tables}
-        return by_kind.get(exhibit.kind, tables[:1])
-
     def _named(self, kind: str, known: Mapping[str, Any], name: str) -> Any:
         if name not in known:
             raise InputError(f"{self.paper} has no {kind} {name!r}. It has: {', '.join(known)}.")
@@ -117,7 +62,7 @@ class Plan:
 
 
 @cache
-def _studies(plan: Plan, design: Design) -> list[Study]:
+def _studies(plan: Experiment, design: Design) -> list[Study]:
     estimators: dict[str, Estimator] = {}
     for estimator in design.estimators:
         where = f"{source_of(plan.paper, 'designs')}, design {design.name!r}"
@@ -130,7 +75,7 @@ def _studies(plan: Plan, design: Design) -> list[Study]:
     return [study for study in wanted if can_run(study.estimator) or study.is_archived()]
 
 
-def _original(plan: Plan, study: Study) -> Study:
+def _original(plan: Experiment, study: Study) -> Study:
     """The same study in the experiment that the design is borrowed from, so that it runs once."""
     generate = getattr(study.design.generate, "func", study.design.generate)
     package, _, rest = getattr(generate, "__module__", "").partition(".")
@@ -146,7 +91,7 @@ def _original(plan: Plan, study: Study) -> Study:
 
 
 @cache
-def _analysis_path(plan: Plan, app: Application) -> Path:
+def _analysis_path(plan: Experiment, app: Application) -> Path:
     sources = [choice.source for choice in app.chosen(plan.data).values() if choice]
     checksums = [sha256(path) for source in sources for path in source.paths(plan.data)]
     titles = [source.title for source in sources]

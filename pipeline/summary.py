@@ -9,12 +9,11 @@ import pandas as pd
 from factorbreaks.montecarlo.design import Design
 from factorbreaks.montecarlo.performance import WITHIN, performance
 from pipeline.exhibits import Drawing, Exhibit, Table, figure
+from pipeline.inputs import Inputs
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-    from pipeline.inputs import Inputs
 
 CAPTION = "How well each method finds the breaks."
 NOTE = (
@@ -41,7 +40,7 @@ def summary_of(*designs: Design) -> Exhibit:
     return figure(CAPTION, *designs, name="summary", with_table=True)(partial(_build, designs))
 
 
-def _build(designs: tuple[Design, ...], inputs: "Inputs") -> Drawing:
+def _build(designs: tuple[Design, ...], inputs: Inputs) -> Drawing:
     return draw_summary(performance(pd.concat([inputs.outcomes(design) for design in designs])))
 
 

@@ -1,0 +1,68 @@
+"""The exhibits of one experiment at one scale: their files, and what each is made from."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from factorbreaks.montecarlo.design import Design
+from pipeline.catalog import (
+    defined_in,
+    is_one_file,
+)
+from pipeline.exhibits import Exhibit
+from pipeline.store.experiment import Experiment
+from pipeline.summary import summary_of
+
+FIGURE_SUFFIXES = (".pdf", ".png")
+TABLE_SUFFIXES = (".csv", ".md", ".tex", ".html")
+
+
+@dataclass(frozen=True)
+class Plan(Experiment):
+    @cached_property
+    def exhibits(self) -> dict[str, Exhibit]:
+        """Its own; and the standard summary, unless it is a folder with exhibits."""
+        own = defined_in(self.paper, "exhibits", Exhibit)
+        own.pop("claims", None)
+        if self.designs and (is_one_file(self.paper) or not own):
+            return {"summary": summary_of(*self.designs.values()), **own}
+        return own
+
+    @cached_property
+    def claims(self) -> Exhibit | None:
+        return defined_in(self.paper, "claims", Exhibit).get("claims")
+
+    def exhibit(self, name: str) -> Exhibit:
+        if name == "claims" and self.claims:
+            return self.claims
+        return self._named("exhibit", self.exhibits, name)
+
+    def inputs(self, exhibit: Exhibit) -> list[Path]:
+        paths: list[Path] = []
+        for use in exhibit.uses:
+            if isinstance(use, Design):
+                paths.extend(study.path for study in self.studies(use))
+            else:
+                paths.append(self.analysis_path(use))
+        return paths
+
+    def obstacle(self, exhibit: Exhibit) -> str | None:
+        """Why `exhibit` cannot be made from stored outcomes and the best real data, if so."""
+        for use in exhibit.uses:
+            if isinstance(use, Design):
+                studies = self.studies(use)
+                if not all(study.stored() for study in studies):
+                    calibrated = " for the real data at hand" if use.calibration else ""
+                    return f"the outcomes of {use.name} are not stored{calibrated}"
+                continue
+            for best, *_ in use.data.values():
+                if not best.source.is_present(self.data):
+                    return f"the data folder lacks {best.source.title}"
+        return None
+
+    def outputs(self, exhibit: Exhibit) -> list[Path]:
+        stem = f"{self.scale}/{self.paper}/{exhibit.name}"
+        figures = [Path(f"figures/{stem}{suffix}") for suffix in FIGURE_SUFFIXES]
+        tables = [Path(f"tables/{stem}{suffix}") for suffix in TABLE_SUFFIXES]
+        by_kind = {"figure": figures, "table": tables, "figure_with_table": figures + tables}
+        return by_kind.get(exhibit.kind, tables[:1])
