@@ -122,7 +122,9 @@ def test_the_archive_renders_without_simulating_and_verify_guards_it(finished, t
     assert "from 2 of 2 studies" in checkout.run("pipeline.workflow.verify", "seconds=1")
 
     checkout.edit("experiments/toy/designs.py", "path.max()", "path.max() * 1.001")
-    assert "peak is stored as" in checkout.run("pipeline.workflow.verify", "seconds=1", succeeds=False)
+    assert "peak is stored as" in checkout.run(
+        "pipeline.workflow.verify", "seconds=1", succeeds=False
+    )
     output = checkout.snakemake(*from_archive)
     assert "Skipped toy/figure1: the outcomes of shift are not stored" in output
     assert table.read_text() == committed
