@@ -1,10 +1,12 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import factorbreaks as fb
+from factorbreaks._core.notices import Notice
 from factorbreaks.panel.core import as_panel
 from factorbreaks.results.records import Break, Interval, Profile, Step, build_result
 
@@ -75,6 +77,64 @@ def test_json_has_whole_positions_and_null_for_no_value(full):
 def test_other_json_is_refused(text):
     with pytest.raises(fb.InputError, match="not the text"):
         fb.Result.from_json(text)
+
+
+def test_a_truncated_file_is_called_so(full):
+    text = full.to_json()
+    for length in range(1, len(text), 37):
+        with pytest.raises(fb.InputError, match="cut short"):
+            fb.Result.from_json(text[:length])
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "message"),
+    [
+        (("format_version",), "1", "format_version must be a whole number"),
+        (("n_obs",), "40", 'n_obs must be a whole number, not "40"'),
+        (("n_obs",), 41, "40 labels for 41 observations"),
+        (("method",), 3, "method must be text"),
+        (("warnings",), "text", "warnings must be a list"),
+        (("labels", 2), None, "labels[2] must be text"),
+        (("settings",), [], "settings must be an object"),
+        (("breaks",), {}, "breaks must be a list"),
+        (("breaks", 0, "position"), "16", "breaks[0].position must be a whole number"),
+        (("breaks", 0, "position"), 400, "position in breaks lies outside the sample"),
+        (("breaks", 1, "tested"), "no", "breaks[1].tested must be true or false"),
+        (("breaks", 0, "series"), [1], "breaks[0].series[0] must be text"),
+        (("steps", 0, "p_value"), True, "steps[0].p_value must be a number"),
+        (("notices", 0, "doubt"), "yes", "notices[0].doubt must be true or false"),
+        (("tables", "levels", 0, "c"), "x", "tables.levels[0].c must be a number"),
+        (("layout", "regimes", "columns"), [], "layout.regimes has no column"),
+        (("layout", "breaks", "types", 0), "nonsense", "does not fit its layout"),
+    ],
+)
+def test_a_field_of_the_wrong_type_is_named(full, path, value, message):
+    stored = holder = json.loads(full.to_json())
+    for key in path[:-1]:
+        holder = holder[key]
+    holder[path[-1]] = value
+    with pytest.raises(fb.InputError) as refusal:
+        fb.Result.from_json(json.dumps(stored))
+    assert message in str(refusal.value)
+
+
+def test_doubts_come_first_and_keep_their_codes_in_json(full):
+    note, doubt = Notice("Filled.", "filled"), Notice("At the edge.", "at_edge", doubt=True)
+    stored = replace(full, warnings=(note, "Plain.", doubt)).to_json()
+    assert json.loads(stored)["warnings"] == [doubt, note, "Plain."]
+    back = fb.Result.from_json(stored).warnings
+    codes = [(each.code, each.doubt) for each in back]
+    assert codes == [("at_edge", True), ("filled", False), ("other", False)]
+
+
+def test_a_comparison_puts_doubts_first_and_says_each_once(panel, full):
+    note, doubt = Notice("Filled.", "filled"), Notice("An outlier.", "outlier", doubt=True)
+    result = replace(full, warnings=(note, doubt))
+    both = fb.Comparison({"a": result, "b": result}, {"c": "No."}, replace(panel, warnings=(note,)))
+    assert both.warnings == ("a, b: An outlier.", "Filled.", "c was not run: No.")
+    assert json.loads(both.to_json())["notices"][0]["code"] == "outlier"
+    with pytest.raises(fb.InputError, match="comparison of methods"):
+        fb.Result.from_json(both.to_json())
 
 
 def test_a_later_format_is_refused():

@@ -98,7 +98,7 @@ def _detect(arguments: argparse.Namespace) -> None:
         result = factorbreaks.detect_all(panel, **options)
     else:
         result = factorbreaks.detect(panel, arguments.method, **options)
-    _warn(() if quiet else result.warnings[len(panel.warnings) :])
+    _warn(() if quiet else [each for each in result.warnings if each not in panel.warnings])
     for flag, path in outputs.items():
         _write(result, flag, path)
     print(result.to_json() if arguments.json else result.summary())

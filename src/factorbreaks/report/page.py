@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
@@ -16,10 +16,8 @@ from factorbreaks.methods.registry import METHODS
 from factorbreaks.report import wording
 from factorbreaks.report.changes import changes
 from factorbreaks.report.plots import draw_comparison, draw_result, save_figure
+from factorbreaks.results.comparison import Comparison
 from factorbreaks.results.result import Result
-
-if TYPE_CHECKING:
-    from factorbreaks.results.comparison import Comparison
 
 _INCHES = {"wide": 8.0, "narrow": 4.0}
 
@@ -29,7 +27,7 @@ def result_page(result: Result) -> str:
     return _render("result.html", result, report=_method_report(result, with_panel=True))
 
 
-def comparison_page(comparison: "Comparison") -> str:
+def comparison_page(comparison: Comparison) -> str:
     """See `Comparison.to_html`."""
     results = comparison.results
     draws = {name: result.settings.get("draws") for name, result in results.items()}

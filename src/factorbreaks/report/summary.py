@@ -3,17 +3,14 @@
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from factorbreaks.methods.registry import METHODS
 from factorbreaks.panel.checks import listed
 from factorbreaks.report import wording
+from factorbreaks.results.comparison import Comparison
 from factorbreaks.results.result import Result
-
-if TYPE_CHECKING:
-    from factorbreaks.results.comparison import Comparison
 
 _WIDTH = 88
 
@@ -48,7 +45,7 @@ def summarize(result: Result) -> str:
     )
 
 
-def summarize_comparison(comparison: "Comparison") -> str:
+def summarize_comparison(comparison: Comparison) -> str:
     """See `Comparison.summary`."""
     results = comparison.results
     verdicts = [f"{name}: {wording.verdict(result)}" for name, result in results.items()]

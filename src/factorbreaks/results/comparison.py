@@ -3,21 +3,25 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from factorbreaks._core.notices import Notice, as_notice, doubts_first
 from factorbreaks.panel.core import Panel
-from factorbreaks.results.result import FORMAT_VERSION, Result
-from factorbreaks.results.serialization import encode, table_rows
+from factorbreaks.results.outputs import Outputs
+from factorbreaks.results.result import Result
+from factorbreaks.results.schema import FORMAT_VERSION
+from factorbreaks.results.serialization import encode, table_rows, warning_fields
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+_BREAK_COLUMNS = (
+    *("position", "label", "component", "rank", "statistic", "threshold", "p_value", "tested"),
+    *("series", "at_edge", "edge", "marginal"),
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison:
-    """What each method found in one panel. Its outputs are named as `Result`'s are."""
+class Comparison(Outputs):
+    """What each method found in one panel. It has the outputs of a `Result`."""
 
     results: Mapping[str, Result]
     skipped: Mapping[str, str]
@@ -27,52 +31,30 @@ class Comparison:
     @property
     def breaks(self) -> pd.DataFrame:
         """All breaks in order of time: the method, and the columns that every method has."""
-        tables = {name: result.breaks.loc[:, :"series"] for name, result in self.results.items()}
+        whole = {name: result.breaks for name, result in self.results.items()}
+        shared = [name for name in _BREAK_COLUMNS if all(name in each for each in whole.values())]
+        tables = {name: table[shared] for name, table in whole.items()}
         found = {name: table for name, table in tables.items() if len(table)} or tables
         table = pd.concat(found, names=["method"]).reset_index("method")
         return table.sort_values("position", kind="stable", ignore_index=True)
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """The panel's warnings, then each method's own."""
+        """Doubts, then notes. Those that are not the panel's begin with the methods' names."""
+        givers: dict[str, list[str]] = {}
+        for name, result in self.results.items():
+            for warning in result.warnings:
+                givers.setdefault(warning, []).append(name)
         own = [
-            f"{name}: {warning}"
-            for name, result in self.results.items()
-            for warning in result.warnings
-            if warning not in self.panel.warnings
+            Notice(f"{', '.join(givers[notice])}: {notice}", notice.code, notice.doubt)
+            for notice in map(as_notice, givers)
+            if notice not in self.panel.warnings
         ]
-        skipped = [f"{name} was not run: {reason}" for name, reason in self.skipped.items()]
-        return (*self.panel.warnings, *skipped, *own)
-
-    def summary(self) -> str:
-        """Each method's verdict, and all breaks in order of time."""
-        from factorbreaks.report.summary import summarize_comparison
-
-        return summarize_comparison(self)
-
-    def plot(self) -> "Figure":
-        """The panel, above each method's breaks on the same time axis. Shows nothing."""
-        from factorbreaks.report.plots import plot_comparison
-
-        return plot_comparison(self)
-
-    def to_html(self) -> str:
-        """One page with the methods side by side, then each method's report."""
-        from factorbreaks.report.page import comparison_page
-
-        return comparison_page(self)
-
-    def to_csv(self) -> str:
-        """`breaks`, in which a spreadsheet will take no name for a formula."""
-        from factorbreaks.report.exports import breaks_csv
-
-        return breaks_csv(self.breaks)
-
-    def to_latex(self) -> str:
-        """`breaks` as a ``tabular``, for the booktabs package."""
-        from factorbreaks.report.exports import breaks_latex
-
-        return breaks_latex(self.breaks)
+        skipped = [
+            Notice(f"{name} was not run: {reason}", "skipped")
+            for name, reason in self.skipped.items()
+        ]
+        return doubts_first([*self.panel.warnings, *skipped, *own])
 
     def to_json(self) -> str:
         """One object with a result's main keys, and each method's whole result in "results"."""
@@ -85,7 +67,7 @@ class Comparison:
                 "n_series": self.panel.n_series,
                 "settings": {name: encode(result.settings) for name, result in results},
                 "breaks": table_rows(self.breaks),
-                "warnings": list(self.warnings),
+                **warning_fields(self.warnings),
                 "skipped": dict(self.skipped),
                 "results": {name: json.loads(result.to_json()) for name, result in results},
             },

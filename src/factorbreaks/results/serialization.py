@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from factorbreaks._core.notices import Notice, as_notice
+
 
 def encode(value: Any) -> Any:
     """`value` in the types that JSON has."""
@@ -37,6 +39,26 @@ def decode(value: Any) -> Any:
     if len(value) == 1 and value.get("float") in ("nan", "inf", "-inf"):
         return float(value["float"])
     return {key: decode(item) for key, item in value.items()}
+
+
+def warning_fields(warnings: Sequence[str]) -> dict[str, Any]:
+    """The warnings as plain texts, and again with their codes."""
+    return {
+        "warnings": list(warnings),
+        "notices": [
+            {"text": notice, "code": notice.code, "doubt": bool(notice.doubt)}
+            for notice in map(as_notice, warnings)
+        ],
+    }
+
+
+def restore_warnings(stored: Mapping[str, Any]) -> tuple[Notice, ...]:
+    """The inverse of `warning_fields`. Release 0.1.0 stored no codes."""
+    coded = {
+        row["text"]: Notice(row["text"], row["code"], row["doubt"])
+        for row in stored.get("notices", ())
+    }
+    return tuple(coded.get(text, Notice(text)) for text in stored["warnings"])
 
 
 def table_rows(table: pd.DataFrame) -> list[dict[str, Any]]:
