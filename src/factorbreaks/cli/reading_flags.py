@@ -25,8 +25,25 @@ DATA_FLAGS = {
     ),
     "missing": flag(
         "keep the complete series, keep the longest complete stretch, or fill gaps from a factor "
-        "model (default: stop, and name the series)",
-        choices=("drop-series", "trim", "em"),
+        "model, without or with each series' own noise (default: stop, and name the series)",
+        choices=("drop-series", "trim", "em", "em-noise"),
+    ),
+    "exclude": flag(
+        "dates to leave out: 2020-03..2020-06, or one date; may be repeated",
+        "FIRST..LAST",
+        action="append",
+    ),
+    "outliers": flag(
+        "treat as missing the values over 10 interquartile ranges from their series' median",
+        choices=("iqr",),
+    ),
+    "min_coverage": flag(
+        "drop the series that have a value on less than this share of the dates",
+        "SHARE",
+        type=float,
+    ),
+    "rescale": flag(
+        "for returns: divide each series by its running volatility", choices=("volatility",)
     ),
 }
 FORMAT_FLAGS = {

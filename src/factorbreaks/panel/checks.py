@@ -8,6 +8,7 @@ import pandas as pd
 
 from factorbreaks._core.arrays import Bools, Floats
 from factorbreaks._core.errors import InputError
+from factorbreaks._core.notices import Notice
 
 _LEAVE_OUT = "with --drop NAMES (in Python, read_panel(..., drop=[...]))"
 
@@ -17,6 +18,12 @@ def listed(items: Iterable[object], most: int = 8) -> str:
     texts = [str(item) for item in items]
     more = f" and {len(texts) - most} more" if len(texts) > most else ""
     return ", ".join(texts[:most]) + more
+
+
+def most_first(counts: pd.Series, most: int = 8) -> str:
+    """The labels with the largest counts, each with its count: "A (12), B (3)"."""
+    ranked = counts[counts > 0].sort_values(ascending=False, kind="stable")
+    return listed((f"{label} ({count})" for label, count in ranked.items()), most)
 
 
 def check_names(names: Sequence[str]) -> None:
@@ -50,12 +57,10 @@ def numeric_values(frame: pd.DataFrame, names: Sequence[str], labels: Sequence[s
 
 
 def check_values(values: Floats, names: Sequence[str], labels: Sequence[str]) -> None:
-    """Refuse infinite and missing values, and constant and duplicate series."""
+    """Refuse, in values without gaps, infinite ones and constant and duplicate series."""
     if not np.isfinite(values).all():
         check_no_infinity(values, names, labels)
-        raise InputError(_missing_message(np.isnan(values), names, labels))
-    # Differences of a straight line are constant but for rounding.
-    constant = np.ptp(values, axis=0) <= 1e-13 * np.abs(values).max(axis=0)
+    constant = is_constant(values)
     if constant.any():
         raise InputError(
             f"Constant series, which cannot show a break: {listed(np.array(names)[constant])}. "
@@ -74,6 +79,11 @@ def check_values(values: Floats, names: Sequence[str], labels: Sequence[str]) ->
         )
 
 
+def is_constant(values: Floats) -> Bools:
+    """For each column. Differences of a straight line are constant but for rounding."""
+    return np.ptp(values, axis=0) <= 1e-13 * np.abs(values).max(axis=0)
+
+
 def check_no_infinity(values: Floats, names: Sequence[str], labels: Sequence[str]) -> None:
     """Refuse infinite values; missing ones pass."""
     infinite = np.isinf(values)
@@ -88,30 +98,6 @@ def check_no_infinity(values: Floats, names: Sequence[str], labels: Sequence[str
         )
 
 
-def complete_stretch(missing: Bools) -> slice:
-    """The longest run of rows in which nothing is missing; the latest, of equals."""
-    edges = np.concatenate([[-1], np.flatnonzero(missing.any(axis=1)), [len(missing)]])
-    run = len(edges) - 2 - int(np.diff(edges)[::-1].argmax())
-    return slice(int(edges[run]) + 1, int(edges[run + 1]))
-
-
-def _missing_message(missing: Bools, names: Sequence[str], labels: Sequence[str]) -> str:
-    counts = missing.sum(axis=0)
-    worst = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
-    kept = labels[complete_stretch(missing)]
-    span = f" ({kept[0]} to {kept[-1]})" if kept else ""
-    return (
-        f"Missing values in {len(worst)} of {len(names)} series: "
-        f"{listed(f'{names[column]} ({counts[column]})' for column in worst)}. "
-        "Choose what to do with --missing drop-series|trim|em "
-        "(in Python, read_panel(..., missing=...)):\n"
-        f"  drop-series  keeps the {len(names) - len(worst)} complete series\n"
-        f"  trim         keeps the longest complete stretch, {len(kept)} of {len(labels)} "
-        f"observations{span}\n"
-        f"  em           fills the {counts.sum()} missing values from a factor model"
-    )
-
-
 def level_warnings(values: Floats, names: Sequence[str]) -> tuple[str, ...]:
     """Name the series that look like levels, by the ratio Σ(Δx)² / Σ(x − x̄)² ≈ 2(1 − ρ).
 
@@ -124,8 +110,9 @@ def level_warnings(values: Floats, names: Sequence[str]) -> tuple[str, ...]:
     persistent = np.array(names)[ratio < min(0.3, 26 / len(values))]
     if not persistent.size:
         return ()
-    return (
+    text = (
         f"{persistent.size} of {len(names)} series look like levels (near unit roots): "
         f"{listed(persistent)}. The methods assume stationary series, and can mistake a trend for "
-        "a break. Difference them, or use --transform diff or log-returns.",
+        "a break. Difference them, or use --transform diff or log-returns."
     )
+    return (Notice(text, "levels", doubt=True),)

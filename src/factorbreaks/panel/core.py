@@ -1,17 +1,25 @@
 """The checked panel that every method works on."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from factorbreaks._core.arrays import Floats
+from factorbreaks._core.arrays import Bools, Floats
 from factorbreaks._core.errors import InputError
-from factorbreaks.panel.checks import check_names, check_values, level_warnings, numeric_values
+from factorbreaks.panel.checks import (
+    check_names,
+    check_values,
+    level_warnings,
+    listed,
+    numeric_values,
+)
 from factorbreaks.panel.labels import oldest_first, row_labels
+from factorbreaks.panel.log import Log
+from factorbreaks.panel.missing import choices, gaps_found
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,6 +34,8 @@ class Panel:
     """What reading and checking found. Every result repeats them."""
     source: str = ""
     """The name of the file or example that the data came from."""
+    preparation: pd.DataFrame = field(default_factory=Log().table)
+    """What was dropped, excluded, blanked, rescaled or filled, by series and date."""
 
     @property
     def n_obs(self) -> int:
@@ -34,6 +44,17 @@ class Panel:
     @property
     def n_series(self) -> int:
         return self.values.shape[1]
+
+    @property
+    def filled(self) -> Bools:
+        """T × N: true where a value was filled in, and not observed."""
+        rows = {label: row for row, label in enumerate(self.labels)}
+        columns = {name: column for column, name in enumerate(self.names)}
+        filled = np.zeros(self.values.shape, dtype=bool)
+        for step, series, first, last, *_ in self.preparation.to_numpy():
+            if step == "filled":
+                filled[rows[first] : rows[last] + 1, columns[series]] = True
+        return filled
 
     def to_frame(self) -> pd.DataFrame:
         """A copy of the values, with the labels as index and the names as columns."""
@@ -60,6 +81,8 @@ def as_panel(data: PanelLike) -> Panel:
     names, labels = series_names(frame), row_labels(frame.index)
     check_names(names)
     values = numeric_values(frame, names, labels)
+    if np.isnan(values).any():
+        raise InputError(_missing_message(pd.DataFrame(values, list(labels), list(names))))
     check_values(values, names, labels)
     values.flags.writeable = False
     return Panel(values, labels, names, level_warnings(values, names))
@@ -90,6 +113,18 @@ def series_names(frame: pd.DataFrame) -> tuple[str, ...]:
     """The columns' names as text; the levels of a MultiIndex are joined by spaces."""
     return tuple(
         " ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.columns
+    )
+
+
+def _missing_message(frame: pd.DataFrame) -> str:
+    empty = frame.index[frame.isna().all(axis=1)]
+    if empty.empty:
+        return f"{gaps_found(frame)} {choices(frame)}"
+    # Which empty rows can go depends on the calendar, which only read_panel knows.
+    return (
+        f"{gaps_found(frame)} No series has a value at {listed(empty, 5)}. Pass the data through "
+        "read_panel(data) first: it drops empty rows at either end, and says what each choice of "
+        "missing=... would keep of the rest."
     )
 
 

@@ -4,12 +4,14 @@ import hashlib
 import re
 from dataclasses import replace
 from importlib.util import find_spec
+from inspect import signature
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from factorbreaks._core.errors import InputError
+from factorbreaks._core.notices import Notice
 from factorbreaks._core.options import check_choice
 from factorbreaks.panel.core import Panel
 from factorbreaks.readers import EXAMPLES
@@ -73,10 +75,11 @@ def load_example(name: str, **options: Any) -> Panel:
         their codes applied; by default the complete ones from 1960 to 2019.
         "stocks": daily log returns of 20 S&P 500 stocks, 1990 to 2022.
     **options
-        `columns`, `drop`, `start`, `end`, `transform` and `missing`, as in `read_panel`.
+        `columns`, `drop`, `start`, `end`, `transform`, `missing`, `exclude`, `outliers`,
+        `min_coverage` and `rescale`, as in `read_panel`.
     """
     check_choice("example", name, EXAMPLES)
-    for option in options.keys() - {"columns", "drop", "start", "end", "transform", "missing"}:
+    for option in options.keys() - signature(prepare).parameters.keys():
         raise InputError(f"--{option.replace('_', '-')} describes a file. Omit it for an example.")
     if name == "stocks":
         table = Table(packaged_stock_prices(), "20 S&P 500 stocks (from skfolio)")
@@ -88,7 +91,7 @@ def load_example(name: str, **options: Any) -> Panel:
         return prepare(table, **options)
     panel = prepare(table, end=2019, **options)
     note = "The example stops in 2019, before the pandemic's outliers. --end 2024 includes them."
-    return replace(panel, warnings=(note, *panel.warnings))
+    return replace(panel, warnings=(Notice(note, "example-ends-early"), *panel.warnings))
 
 
 def packaged_fred_md() -> tuple[pd.DataFrame, dict[str, int]]:

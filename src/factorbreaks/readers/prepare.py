@@ -9,13 +9,17 @@ import pandas as pd
 
 from factorbreaks._core.arrays import Bools
 from factorbreaks._core.errors import InputError
-from factorbreaks._core.options import check_choice
+from factorbreaks._core.options import check_between, check_choice
 from factorbreaks.panel.checks import check_names, check_no_infinity, listed, numeric_values
 from factorbreaks.panel.core import Panel, as_panel
 from factorbreaks.panel.labels import row_labels
-from factorbreaks.panel.missing import POLICIES
+from factorbreaks.panel.log import EVERY_SERIES, Log, spans
+from factorbreaks.panel.missing import POLICIES, choices, drop_sparse, gaps_found, without_gaps
+from factorbreaks.panel.outliers import blank_outliers
 from factorbreaks.panel.transforms import apply_codes
-from factorbreaks.readers.dates import as_periods, parse_dates
+from factorbreaks.panel.volatility import divide_by_volatility
+from factorbreaks.readers.dates import as_periods
+from factorbreaks.readers.windows import chosen_rows, excluded_rows
 
 TRANSFORMS = ("log-returns", "returns", "diff", "log", "none")
 _ROWS_LOST_TO_CODE = {2: 1, 3: 2, 5: 1, 6: 2, 7: 2}
@@ -41,31 +45,109 @@ def prepare(
     end: object = None,
     transform: str | None = None,
     missing: str | None = None,
+    exclude: object = None,
+    outliers: str | None = None,
+    min_coverage: float | None = None,
+    rescale: str | None = None,
 ) -> Panel:
     """Carry out the arguments of `read_panel` that do not concern the file's format."""
     check_choice("transform", transform, (*TRANSFORMS, None))
     check_choice("missing", missing, (*POLICIES, None))
-    frame, notes = _chosen_series(table.frame, columns, drop), list(table.notes)
-    coded = bool(table.codes) and transform is None
-    lost = int(transform in ("log-returns", "returns", "diff"))
-    if coded:
-        lost = max(_ROWS_LOST_TO_CODE.get(table.codes[name], 0) for name in frame.columns)
-    # The rows just before `start` are read too, so that differencing costs none of the range.
-    rows = np.flatnonzero(_within(frame.index, start, end))
-    frame = numeric_frame(frame.iloc[max(rows[0] - lost, 0) : rows[-1] + 1])
-    notes += _na_code_notes(frame) + _skipped_date_notes(frame.index)
-    frame = _without_empty_rows(frame, notes, holidays_too=missing is not None)
-    frame = (apply_codes(frame, table.codes) if coded else _transformed(frame, transform))[lost:]
-    if coded:
-        cost = f", which took the first {lost} row(s)" if lost > rows[0] else ""
-        notes.append(f"The file's transformation codes were applied{cost}.")
-    if missing is not None and frame.isna().any(axis=None):
-        check_no_infinity(frame.to_numpy(), list(frame.columns), row_labels(frame.index))
-        frame, done = POLICIES[missing](frame)
-        notes += done
+    check_choice("outliers", outliers, ("iqr", None))
+    check_choice("rescale", rescale, ("volatility", None))
+    if min_coverage is not None:
+        check_between("min_coverage", min_coverage, 0, 1, closed=True)
+    chosen = _chosen_series(table.frame, columns, drop)
+    rows, windows = chosen_rows(chosen.index, start, end), excluded_rows(chosen.index, exclude)
+
+    def with_gaps(log: Log, drop_holidays: bool) -> pd.DataFrame:
+        frame = _stationary(chosen, rows, transform, table.codes, drop_holidays, log)
+        # After differencing, so that no difference spans a window; before the other steps, so
+        # that what is excluded affects no median, coverage or volatility.
+        frame = _without_windows(frame, chosen.index, windows, log)
+        if outliers is not None:
+            frame = blank_outliers(frame, log)
+        if min_coverage is not None:
+            frame = drop_sparse(frame, min_coverage, log)
+        return frame if rescale is None else divide_by_volatility(frame, log)
+
+    log = Log(list(table.notes))
+    frame = with_gaps(log, drop_holidays=missing is not None)
+    if missing is not None:
+        frame = without_gaps(frame, missing, log)
+    elif frame.isna().any(axis=None):
+        raise InputError(_missing_message(frame, log, with_gaps(Log(), drop_holidays=True)))
     panel = as_panel(frame)
     source = ", ".join(part for part in (table.source, transform) if part and part != "none")
-    return replace(panel, warnings=(*notes, *panel.warnings), source=source)
+    warnings = (*log.notices, *panel.warnings)
+    return replace(panel, warnings=warnings, source=source, preparation=log.table())
+
+
+def _stationary(
+    frame: pd.DataFrame,
+    inside: Bools,
+    transform: str | None,
+    codes: Mapping[str, int],
+    drop_holidays: bool,
+    log: Log,
+) -> pd.DataFrame:
+    """The rows `inside` as numbers, transformed by `transform` or else by the file's codes."""
+    coded = bool(codes) and transform is None
+    lost = int(transform in ("log-returns", "returns", "diff"))
+    if coded:
+        lost = max(_ROWS_LOST_TO_CODE.get(codes[name], 0) for name in frame.columns)
+    # The rows just before `start` are read too, so that differencing costs none of the range.
+    rows = np.flatnonzero(inside)
+    frame = numeric_frame(frame.iloc[max(rows[0] - lost, 0) : rows[-1] + 1])
+    _note_na_codes(frame, log)
+    _note_skipped_dates(frame.index, log)
+    frame = _without_empty_rows(frame, drop_holidays, log)
+    frame = (apply_codes(frame, codes) if coded else _transformed(frame, transform))[lost:]
+    if coded:
+        cost = f", which took the first {lost} row(s)" if lost > rows[0] else ""
+        log.say(f"The file's transformation codes were applied{cost}.", "codes-applied")
+    _check_some_values(frame)
+    return numeric_frame(frame)
+
+
+def _without_windows(
+    frame: pd.DataFrame, dates: pd.Index, windows: Mapping[str, Bools], log: Log
+) -> pd.DataFrame:
+    """`windows` mark rows of `dates`, of which `frame` has some."""
+    if not windows:
+        return frame
+    labels, excluded = row_labels(frame.index), np.zeros(len(frame), dtype=bool)
+    for text, rows in windows.items():
+        inside = frame.index.isin(dates[rows])
+        excluded |= inside
+        if not inside.any():
+            log.say(
+                f"--exclude {text} names no date of the sample, {labels[0]} to {labels[-1]}.",
+                "nothing-excluded",
+            )
+    if np.sum(~excluded) < 2:
+        raise InputError(
+            f"--exclude leaves {np.sum(~excluded)} of the {len(frame)} dates. Exclude fewer."
+        )
+    if excluded.any():
+        log.enter_runs("excluded", EVERY_SERIES, labels, excluded, "on request")
+        log.say(
+            f"Excluded {excluded.sum()} row(s): {listed(spans(labels, excluded))}. The rows on "
+            "either side are taken as consecutive, and keep their labels.",
+            "excluded",
+        )
+    _check_some_values(frame[~excluded])
+    return frame[~excluded]
+
+
+def _missing_message(frame: pd.DataFrame, log: Log, without_holidays: pd.DataFrame) -> str:
+    """Promise what `missing` would give, which is worked out on `without_holidays`."""
+    sentences = [gaps_found(frame)]
+    if blanked := sum(entry.step == "outlier" for entry in log.entries):
+        sentences.append(f"--outliers blanked {blanked} value(s), which count as missing.")
+    if shut := len(frame) - len(without_holidays):
+        sentences.append(f"Any choice below first drops the {shut} day(s) with no value at all.")
+    return " ".join([*sentences, choices(without_holidays)])
 
 
 def numeric_frame(frame: pd.DataFrame) -> pd.DataFrame:
@@ -99,45 +181,6 @@ def _known(names: Sequence[str] | None, frame: pd.DataFrame, option: str) -> lis
     return given
 
 
-def _within(index: pd.Index, start: object, end: object) -> Bools:
-    inside = np.ones(len(index), dtype=bool)
-    times = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
-    for option, bound in (("start", start), ("end", end)):
-        if bound is None:
-            continue
-        if isinstance(times, pd.DatetimeIndex):
-            first, last = _span(str(bound), option)
-            ends = index.end_time if isinstance(index, pd.PeriodIndex) else times
-            inside &= ends >= first if option == "start" else times <= last
-        elif str(bound) in (labels := row_labels(index)):
-            offset = np.arange(len(index)) - labels.index(str(bound))
-            inside &= offset >= 0 if option == "start" else offset <= 0
-        else:
-            raise InputError(
-                f"The rows have no dates, so --{option} must be one of their labels, "
-                f"{labels[0]} to {labels[-1]}, not {bound!r}."
-            )
-    if not inside.any():
-        labels = row_labels(index)
-        raise InputError(
-            f"No date is within --start and --end. The data run from {labels[0]} to {labels[-1]}."
-        )
-    return inside
-
-
-def _span(text: str, option: str) -> tuple[pd.Timestamp, pd.Timestamp]:
-    """The first and last moments of a year, quarter, month or day."""
-    try:
-        moment = parse_dates([text])[0]
-    except InputError:
-        raise InputError(
-            f"--{option} must be a date such as 1983, 1983Q4, 1983-12 or 1983-12-31, not {text!r}."
-        ) from None
-    if isinstance(moment, pd.Timestamp):
-        moment = moment.to_period("D" if moment == moment.normalize() else "s")
-    return moment.start_time, moment.end_time
-
-
 def _transformed(frame: pd.DataFrame, transform: str | None) -> pd.DataFrame:
     if transform in (None, "none"):
         return frame
@@ -160,36 +203,48 @@ def _transformed(frame: pd.DataFrame, transform: str | None) -> pd.DataFrame:
     return np.log(frame) if transform == "log" else np.log(frame).diff()
 
 
-def _without_empty_rows(frame: pd.DataFrame, notes: list[str], holidays_too: bool) -> pd.DataFrame:
+def _check_some_values(frame: pd.DataFrame) -> None:
+    if not frame.notna().any(axis=None):
+        raise InputError(
+            "The chosen series have no values on the chosen dates, or too few observations to be "
+            "transformed. Choose others."
+        )
+
+
+def _without_empty_rows(frame: pd.DataFrame, holidays_too: bool, log: Log) -> pd.DataFrame:
     """Dates on which no series has a value: at either end, and days when markets were shut."""
+    _check_some_values(frame)
     filled = frame.notna().any(axis=1).to_numpy()
-    if not filled.any():
-        raise InputError("The chosen series have no values on the chosen dates. Choose others.")
     kept = np.maximum.accumulate(filled) & np.maximum.accumulate(filled[::-1])[::-1]
     if holidays_too and isinstance(as_periods(frame.index), pd.DatetimeIndex):
         kept = filled
     if not kept.all():
-        dates = listed(np.array(row_labels(frame.index))[~kept], 5)
-        notes.append(f"Dropped {np.sum(~kept)} row(s) in which every value is missing: {dates}.")
+        labels = row_labels(frame.index)
+        log.enter_runs("dropped-dates", EVERY_SERIES, labels, ~kept, "no series has a value")
+        dates = listed(np.array(labels)[~kept], 5)
+        text = f"Dropped {np.sum(~kept)} row(s) in which every value is missing: {dates}."
+        log.say(text, "dropped-dates")
     return frame[kept]
 
 
-def _na_code_notes(frame: pd.DataFrame) -> list[str]:
+def _note_na_codes(frame: pd.DataFrame, log: Log) -> None:
     lowest = frame.min()
-    return [
-        f"The lowest value of {listed(lowest.index[lowest == code])} is {code:g}, which was read "
-        f"as a number. If it marks a missing value, give --na {code:g}."
-        for code in _USUAL_NA_CODES
-        if (lowest == code).any()
-    ]
+    for code in _USUAL_NA_CODES:
+        if (lowest == code).any():
+            log.say(
+                f"The lowest value of {listed(lowest.index[lowest == code])} is {code:g}, which "
+                f"was read as a number. If it marks a missing value, give --na {code:g}.",
+                "missing-value-code",
+                doubt=True,
+            )
 
 
-def _skipped_date_notes(index: pd.Index) -> list[str]:
+def _note_skipped_dates(index: pd.Index, log: Log) -> None:
     periods = as_periods(index)
     if not isinstance(periods, pd.PeriodIndex) or len(periods) < 3:
-        return []
+        return
     steps = np.diff(periods.asi8)
     before = np.array(row_labels(index))[:-1][steps > np.median(steps)]
-    if not before.size:
-        return []
-    return [f"Dates are skipped after {listed(before, 5)}. The rows are taken as consecutive."]
+    if before.size:
+        text = f"Dates are skipped after {listed(before, 5)}. The rows are taken as consecutive."
+        log.say(text, "skipped-dates")

@@ -32,6 +32,10 @@ def read_panel(
     end: str | int | None = None,
     transform: str | None = None,
     missing: str | None = None,
+    exclude: str | int | Sequence[str | int] | None = None,
+    outliers: str | None = None,
+    min_coverage: float | None = None,
+    rescale: str | None = None,
     long: str | Sequence[str] | None = None,
     series_in_rows: bool = False,
     sheet: str | None = None,
@@ -58,7 +62,18 @@ def read_panel(
         own transformation codes, as in FRED-MD and FRED-QD, are applied, and nothing else.
     missing
         By default a missing value is an error. "drop-series" keeps the complete series, "trim"
-        keeps the longest complete stretch of dates, and "em" fills gaps from a factor model.
+        keeps the longest complete stretch of dates, "em" fills gaps from a factor model, and
+        "em-noise" adds each series' own noise to that, so that a gap does not pass for a break.
+    exclude
+        Dates to leave out after the transformation: "2020-03..2020-06", a single date, or a list
+        of these. Rows without dates are named by their labels.
+    outliers
+        "iqr" makes missing each value over ten interquartile ranges from its series' median
+        (McCracken and Ng, 2016). `missing` then says what becomes of it.
+    min_coverage
+        Drop the series that have a value on less than this share of the dates, such as 0.9.
+    rescale
+        "volatility" divides each series by its running volatility. It is meant for returns.
     long
         For a table with a row for each series and date, the names of its id, date and value
         columns.
@@ -104,6 +119,10 @@ def read_panel(
         end=end,
         transform=transform,
         missing=missing,
+        exclude=exclude,
+        outliers=outliers,
+        min_coverage=min_coverage,
+        rescale=rescale,
     )
 
 
