@@ -9,7 +9,7 @@ from factorbreaks._core.arrays import Floats
 from factorbreaks.factors.pca import principal_components, spectrum
 from factorbreaks.methods.wavelet_dcbs.dates import Found, decompose, paper_search
 from factorbreaks.methods.wavelet_dcbs.parts import CommonPart, IdiosyncraticPart, Part
-from factorbreaks.methods.wavelet_dcbs.tree import Search, positions, segment
+from factorbreaks.methods.wavelet_dcbs.tree import TreeSettings, positions, segment
 from factorbreaks.panel.scaling import standardized
 
 TESTS = ("DC", "MAX", "AVG")
@@ -50,7 +50,7 @@ def single_break_tests(values: Floats, draws: int, seed: int) -> dict[tuple[str,
 
 
 def first_split(
-    part: Part, candidates: Sequence[int], tests: Collection[str], search: Search
+    part: Part, candidates: Sequence[int], tests: Collection[str], search: TreeSettings
 ) -> dict[int, dict[str, Verdict]]:
     """The first step of the segmentation. The tests share their draws, and stop when all fail."""
     whole, trim = [(0, search.n_obs)], search.min_spacing

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from factorbreaks.methods.least_squares.method import percentile_interval
+from factorbreaks.inference.resampling import percentile_interval
 from factorbreaks.montecarlo.metrics import Estimate, rmse, share
 from factorbreaks.results.result import Result
 

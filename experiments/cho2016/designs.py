@@ -23,7 +23,7 @@ from factorbreaks.methods.double_cusum.bootstrap import (
     paper_depth,
 )
 from factorbreaks.methods.double_cusum.search import (
-    Search,
+    Segmenter,
     best_split,
     halfway_window,
     largest_statistic,
@@ -104,12 +104,14 @@ def _whole_way_window(before: int, position: int, after: int) -> tuple[int, int]
     return position - reach, position + reach
 
 
-def _search(calibration: Calibration, phi: Phi, rng: Generator, draws: int, level: float) -> Search:
+def _search(
+    calibration: Calibration, phi: Phi, rng: Generator, draws: int, level: float
+) -> Segmenter:
     scaled = calibration.scaled
     weights = double_cusum_weights(scaled.shape[1], phi)
     statistic = partial(largest_statistic, weights=weights, min_spacing=1)
     thresholds = WindowThresholds(calibration.sample, scaled.shape, statistic, draws, rng)
-    return Search(scaled, weights, thresholds, level, MIN_SPACING)
+    return Segmenter(scaled, weights, thresholds, level, MIN_SPACING)
 
 
 def _oracle(sample: Sample, depth: int, rng: Generator, draws: int, level: float) -> float:

@@ -15,15 +15,15 @@ from factorbreaks.methods.wbs_cov.steps import (
     decompose,
     idiosyncratic_breaks,
 )
-from factorbreaks.methods.wbs_cov.wild import default_margin
 from factorbreaks.montecarlo import ByScale, Design, Estimator, Sample, grid
+from factorbreaks.search.spacing import default_spacing
 
 Outcome = dict[str, Any]
 
 
 def wbs_cov(sample: Sample, rng: Generator) -> Outcome:
     n_obs = len(sample.values)
-    return _search(sample, rng, Tuning(default_margin(n_obs), 400, np.sqrt(n_obs)))
+    return _search(sample, rng, Tuning(default_spacing(n_obs), 400, np.sqrt(n_obs)))
 
 
 def both_arms(sample: Sample, rng: Generator) -> list[Outcome]:

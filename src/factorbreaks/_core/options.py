@@ -1,9 +1,13 @@
 """Checks on the methods' keyword arguments, so that all refuse a bad one in the same words."""
 
+import math
 from collections.abc import Collection
 from numbers import Integral, Real
 
 from factorbreaks._core.errors import InputError
+
+MEMORY_LIMIT = 8e9
+MOST_DRAWS = 100_000
 
 
 def check_integer(name: str, value: object, low: int, high: int | None = None) -> None:
@@ -38,6 +42,32 @@ def check_run(seed: object, threads: object) -> None:
         check_integer("threads", threads, 1)
 
 
+def check_draws(draws: int, level: float | None = None, fewest: int | None = None) -> None:
+    """Require at most `MOST_DRAWS`, and enough for a test at `level`: by default, 1/level − 1.
+
+    Without a level the draws serve no test, and may be 0.
+    """
+    check_integer("draws", draws, 0 if level is None else 1)
+    if draws > MOST_DRAWS:
+        raise InputError(
+            f"draws={draws} is above the limit of {MOST_DRAWS:,}. Lower it: a few thousand fix a "
+            "p-value near 0.05 to within 0.01."
+        )
+    if level is None:
+        return
+    check_between("level", level, 0, 1)
+    fewest = math.ceil(min(1 / level, 1e18) - 1 - 1e-9) if fewest is None else fewest
+    if fewest > MOST_DRAWS:
+        raise InputError(
+            f"level={level:g} needs more than the limit of {MOST_DRAWS:,} draws. Raise the level."
+        )
+    if draws < fewest:
+        raise InputError(
+            f"draws={draws} is too few for a test at level={level:g}. "
+            f"Use at least {fewest} draws, or a higher level."
+        )
+
+
 def check_memory(method: str, needed_bytes: float, way_round: str) -> None:
     """Refuse at once an analysis whose working arrays would pass `MEMORY_LIMIT`."""
     if needed_bytes > MEMORY_LIMIT:
@@ -45,6 +75,3 @@ def check_memory(method: str, needed_bytes: float, way_round: str) -> None:
             f"{method} would need about {needed_bytes / 1e9:.1f} GB for this panel, and its limit "
             f"is {MEMORY_LIMIT / 1e9:.0f} GB. {way_round}"
         )
-
-
-MEMORY_LIMIT = 8e9

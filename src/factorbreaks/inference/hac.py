@@ -20,6 +20,12 @@ def kernel_weights(x: Floats, kernel: Kernel) -> Floats:
     return np.where(x > 0, 3 * (np.sin(z) / z - np.cos(z)) / z**2, 1.0)
 
 
+def bartlett_lags(autocorrelation: float, n_obs: int) -> int:
+    """Andrews' Bartlett window of least squared error for an AR(1)."""
+    rho = max(autocorrelation, 0.0)
+    return round(1.1447 * (n_obs * (2 * rho / (1 - rho**2)) ** 2) ** (1 / 3))
+
+
 def long_run_covariance(scores: Floats, bandwidth: float, kernel: Kernel = "bartlett") -> Floats:
     """Υ₀ + Σⱼ k(j/bandwidth)(Υⱼ + Υⱼ′), with Υⱼ = Σₜ uₜu′ₜ₋ⱼ/T. `scores` is not centred here.
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from factorbreaks._core.arrays import Floats, Floats32
 from factorbreaks._core.parallel import map_threads
+from factorbreaks.inference import resampling
 
 KEPT_BYTES = 2**28
 """Samples that take more room than this are drawn again when they are needed again."""
@@ -57,13 +58,15 @@ class WindowThresholds:
     def threshold(self, length: int, level: float) -> float:
         """The (1 − `level`)-quantile: a statistic above it has a `p_value` of at most `level`."""
         statistics = self.statistics(length)
-        above = int(level * (len(statistics) + 1) + 1e-9)
-        return float(statistics[-max(above, 1)])
+        return min(resampling.threshold(statistics, level), float(statistics[-1]))
 
     def p_value(self, length: int, observed: float) -> float:
         """The share of statistics, the observed one among them, that reach `observed`."""
-        statistics = self.statistics(length)
-        return float((1 + np.count_nonzero(statistics >= observed)) / (1 + len(statistics)))
+        return resampling.p_value(self.statistics(length), observed)
+
+    def is_marginal(self, length: int, observed: float, level: float) -> bool:
+        """Whether `observed` is within the error of its `threshold`."""
+        return resampling.is_marginal(self.statistics(length), observed, level, len(self._seeds))
 
     def _compute(self, lengths: Sequence[int]) -> None:
         def of_draw(draw: int) -> list[list[float]]:

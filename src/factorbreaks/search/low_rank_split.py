@@ -45,7 +45,7 @@ def best_split(
 
     `guess` is the `clear_factors` of a similar panel. It affects the speed alone.
     """
-    search = _Search(values, ranks, first, last, guess)
+    search = _Narrowing(values, ranks, first, last, guess)
     while (index := search.advance()) is None:
         pass
     return Split(first + index, search.work)
@@ -84,7 +84,7 @@ def solve_work(n_obs: int, n_series: int) -> float:
     return n_obs * n_series * smaller + 4 * smaller**3 + 1000 * smaller**2
 
 
-class _Search:
+class _Narrowing:
     def __init__(
         self, values: Floats, ranks: tuple[int, int], first: int, last: int, guess: Floats | None
     ) -> None:

@@ -19,6 +19,7 @@ from factorbreaks.inference.critical_values.simulation import (
     Key,
     simulate_quantiles,
 )
+from factorbreaks.inference.judgement import Judgement
 
 DRAWS_OFF_TABLE = 2000
 _NORMAL_SCORES = -ndtri(TAIL_PROBABILITIES)
@@ -44,19 +45,6 @@ class Law:
 
 
 @dataclass(frozen=True)
-class Verdict:
-    """A test's statistic against its null distribution."""
-
-    statistic: float
-    threshold: float
-    p_value: float
-
-    @property
-    def significant(self) -> bool:
-        return self.statistic > self.threshold
-
-
-@dataclass(frozen=True)
 class Limits:
     """The null distributions for q moments and a trimming, up to `max_breaks` breaks."""
 
@@ -72,16 +60,16 @@ class Limits:
             return Law(_stored()[key])
         return Law(_simulated(self)[key])
 
-    def sup_f(self, statistic: float, n_breaks: int, level: float) -> Verdict:
+    def sup_f(self, statistic: float, n_breaks: int, level: float) -> Judgement:
         law = self.law("sup-F", n_breaks)
-        return Verdict(statistic, law.critical_value(level), law.p_value(statistic))
+        return Judgement(statistic, law.critical_value(level), law.p_value(statistic))
 
-    def udmax(self, sup_f: Sequence[float], level: float) -> Verdict:
+    def udmax(self, sup_f: Sequence[float], level: float) -> Judgement:
         """The largest of the sup-F statistics for 1, 2, … breaks."""
         law = self.law("UDmax", len(sup_f))
-        return Verdict(max(sup_f), law.critical_value(level), law.p_value(max(sup_f)))
+        return Judgement(max(sup_f), law.critical_value(level), law.p_value(max(sup_f)))
 
-    def wdmax(self, sup_f: Sequence[float], level: float) -> Verdict:
+    def wdmax(self, sup_f: Sequence[float], level: float) -> Judgement:
         """Their largest after weighting by c(level, 1)/c(level, l).
 
         The weights depend on the level, so the p-value is the least level at which it rejects.
@@ -93,10 +81,10 @@ class Limits:
             weighted.append(value * singles[0].critical_value(level) / single.critical_value(level))
             unweighted = Law(np.sort(law.quantiles * single.quantiles / singles[0].quantiles))
             p_values.append(unweighted.p_value(value))
-        return Verdict(max(weighted), law.critical_value(level), min(p_values))
+        return Judgement(max(weighted), law.critical_value(level), min(p_values))
 
 
-def largest_of_independent(statistic: float, laws: Sequence[Law], level: float) -> Verdict:
+def largest_of_independent(statistic: float, laws: Sequence[Law], level: float) -> Judgement:
     """Judge F(l+1|l), the largest of one independent statistic a regime (Theorem 8)."""
     from scipy.optimize import brentq
 
@@ -105,7 +93,7 @@ def largest_of_independent(statistic: float, laws: Sequence[Law], level: float) 
 
     beyond = 1.01 * max(law.critical_value(level / len(laws)) for law in laws)
     threshold = brentq(lambda value: tail(value) - level, 0.0, beyond, xtol=1e-6)
-    return Verdict(statistic, threshold, tail(statistic))
+    return Judgement(statistic, threshold, tail(statistic))
 
 
 def _interpolate(x: float, xs: Floats, ys: Floats) -> float:

@@ -9,6 +9,7 @@ from factorbreaks._core.arrays import Floats, Floats32
 from factorbreaks.factors.pca import principal_components
 from factorbreaks.inference.flat_top import flat_top_variance, tree_residuals
 from factorbreaks.inference.gdfm_bootstrap import GdfmBootstrap, default_lags
+from factorbreaks.inference.hac import bartlett_lags
 
 BLOCK_CELLS = 2**14
 """Series are scaled in blocks of about this many values, which stay in the cache."""
@@ -98,12 +99,6 @@ def studentized_calibration(values: Floats, min_spacing: int) -> Calibration:
         return panel
 
     return Calibration(scaled, sample, bootstrap.n_shocks, n_lags, persistence)
-
-
-def bartlett_lags(autocorrelation: float, n_obs: int) -> int:
-    """The Bartlett window for an AR(1): Andrews (1991), doi:10.2307/2938229."""
-    rho = max(autocorrelation, 0.0)
-    return round(1.1447 * (n_obs * (2 * rho / (1 - rho**2)) ** 2) ** (1 / 3))
 
 
 def _persistence(residuals: Floats, depth: int) -> float:

@@ -9,19 +9,19 @@ import numpy as np
 
 from factorbreaks._core.options import check_between, check_choice, check_run
 from factorbreaks._core.parallel import single_threaded_blas
+from factorbreaks.inference.hac import bartlett_lags
 from factorbreaks.inference.window_thresholds import WindowThresholds
 from factorbreaks.methods.double_cusum import settings as rules
 from factorbreaks.methods.double_cusum.bootstrap import (
     Calibration,
-    bartlett_lags,
     paper_calibration,
     paper_depth,
     studentized_calibration,
 )
 from factorbreaks.methods.double_cusum.search import (
     Check,
-    Search,
-    Split,
+    CusumSplit,
+    Segmenter,
     halfway_window,
     largest_statistic,
     neighbour_window,
@@ -158,7 +158,7 @@ def double_cusum(
         thresholds = WindowThresholds(
             calibration.sample, values.shape, statistic, draws, rng, threads
         )
-        search = Search(calibration.scaled, weights, thresholds, level, min_spacing)
+        search = Segmenter(calibration.scaled, weights, thresholds, level, min_spacing)
         nodes = search.segment()
         found = [node.decision.position for node in nodes if node.decision.significant]
         checks = {} if post_process == "off" else search.post_process(found, _WINDOWS[post_process])
@@ -201,14 +201,17 @@ def _wavelet_names(names: tuple[str, ...], pairs: bool) -> tuple[str, ...]:
     return (names + joined) * rules.SCALES
 
 
-def _step(test: str, start: int, end: int, split: Split, lost_rows: int) -> Step:
+def _step(test: str, start: int, end: int, split: CusumSplit, lost_rows: int) -> Step:
     rows = (start + lost_rows if start else 0, end + lost_rows, split.position + lost_rows)
     outcome = (split.statistic, split.threshold, split.p_value)
     return Step(test, "mean", *rows, *outcome, split.significant)
 
 
 def _breaks(
-    nodes: Sequence[Node[Split]], checks: Mapping[int, Check], names: Sequence[str], lost_rows: int
+    nodes: Sequence[Node[CusumSplit]],
+    checks: Mapping[int, Check],
+    names: Sequence[str],
+    lost_rows: int,
 ) -> list[Break]:
     breaks: list[Break] = []
     for node in nodes:
@@ -230,7 +233,7 @@ def _breaks(
     return breaks
 
 
-def _profile(search: Search, threshold: float, lost_rows: int) -> Profile:
+def _profile(search: Segmenter, threshold: float, lost_rows: int) -> Profile:
     first, cusums = trimmed_cusums(search.scaled, search.min_spacing)
     statistic = aggregate(sorted_moduli(cusums), search.weights).statistic
     positions = first + lost_rows + np.arange(len(statistic))

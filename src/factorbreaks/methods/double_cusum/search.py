@@ -15,7 +15,7 @@ from factorbreaks.search.binary_segmentation import Node, binary_segmentation
 
 
 @dataclass(frozen=True, eq=False)
-class Split:
+class CusumSplit:
     """The best split of one segment, and its test."""
 
     position: int
@@ -35,7 +35,7 @@ class Check(NamedTuple):
 
     start: int
     end: int
-    split: Split
+    split: CusumSplit
 
 
 Window = Callable[[int, int, int], tuple[int, int]]
@@ -68,7 +68,7 @@ def largest_statistic(window: Floats32, weights: Floats, min_spacing: int) -> fl
 
 
 @dataclass(frozen=True, eq=False)
-class Search:
+class Segmenter:
     """The tests of one panel, whose columns are already divided by their long-run deviations."""
 
     scaled: Floats
@@ -77,19 +77,19 @@ class Search:
     level: float
     min_spacing: int
 
-    def test(self, start: int, end: int) -> Split:
+    def test(self, start: int, end: int) -> CusumSplit:
         """Test the rows ``start:end``."""
         split, statistic, series = best_split(
             self.scaled[start:end], self.weights, self.min_spacing
         )
         threshold = self.thresholds.threshold(end - start, self.level)
         p_value = self.thresholds.p_value(end - start, statistic)
-        return Split(start + split, statistic, series, threshold, p_value)
+        return CusumSplit(start + split, statistic, series, threshold, p_value)
 
-    def segment(self, max_depth: int | None = None) -> list[Node[Split]]:
+    def segment(self, max_depth: int | None = None) -> list[Node[CusumSplit]]:
         """Every test of the binary segmentation."""
 
-        def test_if_long(start: int, end: int) -> Split | None:
+        def test_if_long(start: int, end: int) -> CusumSplit | None:
             return self.test(start, end) if end - start >= 2 * self.min_spacing else None
 
         return binary_segmentation(len(self.scaled), test_if_long, max_depth)
@@ -125,5 +125,5 @@ def neighbour_window(before: int, position: int, after: int) -> tuple[int, int]:
     return before, after
 
 
-def _strength(split: Split) -> float:
+def _strength(split: CusumSplit) -> float:
     return split.statistic / split.threshold if split.threshold > 0 else 0.0

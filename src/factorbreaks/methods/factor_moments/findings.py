@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from factorbreaks._core.errors import InputError
-from factorbreaks.inference.critical_values.lookup import Verdict
+from factorbreaks.inference.autoregression import innovations
+from factorbreaks.inference.judgement import Judgement
 from factorbreaks.methods.factor_moments.likelihood import (
     LikelihoodProcedure,
-    innovations,
     regime_level,
     volatility_clusters,
 )
@@ -48,7 +48,7 @@ def by_likelihood(procedure: LikelihoodProcedure, search: Search, max_breaks: in
             "takes a long calm or turbulent spell for a break, so its p-values are too small and "
             "the loadings may not have changed."
         )
-    threshold = stages[0][0].verdict.threshold
+    threshold = stages[0][0].judgement.threshold
     return Findings(
         _breaks(partitions[: count + 1], [_strongest(stages[n]) for n in range(count)]),
         _steps("LR", stages),
@@ -64,9 +64,9 @@ def by_sup_f(
     """Count the breaks by the paper's rule L̂₁, or by L̂₂, which starts with WDmax."""
     n_obs, level = len(procedure.values), procedure.level
     sup_f, limits = procedure.sup_f(max_breaks), procedure.limits(max_breaks)
-    verdicts = {f"sup-F({n})": limits.sup_f(value, n, level) for n, value in enumerate(sup_f, 1)}
-    verdicts |= {"UDmax": limits.udmax(sup_f, level), "WDmax": limits.wdmax(sup_f, level)}
-    first = verdicts["WDmax" if start_with_wdmax else "sup-F(1)"]
+    judgements = {f"sup-F({n})": limits.sup_f(value, n, level) for n, value in enumerate(sup_f, 1)}
+    judgements |= {"UDmax": limits.udmax(sup_f, level), "WDmax": limits.wdmax(sup_f, level)}
+    first = judgements["WDmax" if start_with_wdmax else "sup-F(1)"]
     warnings: list[str] = []
 
     def test_regimes(positions: Positions) -> list[RegimeTest]:
@@ -86,13 +86,15 @@ def by_sup_f(
         )
     positions, values = procedure.test_profile()
     peak = {"sup-F(1)": int(positions[values.argmax()])}
-    steps = [_step(name, 0, n_obs, peak.get(name), verdict) for name, verdict in verdicts.items()]
+    steps = [
+        _step(name, 0, n_obs, peak.get(name), judgement) for name, judgement in judgements.items()
+    ]
     return Findings(
         _breaks(
             partitions[: count + 1], [first, *(_strongest(stages[n]) for n in range(1, count))]
         ),
         steps + _steps("F", stages),
-        Profile("F", "common", positions, values, verdicts["sup-F(1)"].threshold),
+        Profile("F", "common", positions, values, judgements["sup-F(1)"].threshold),
         {"kernel": procedure.kernel, "bandwidths": procedure.bandwidths},
         warnings,
     )
@@ -131,27 +133,27 @@ def _limit_warning(count: int, max_breaks: int) -> list[str]:
     return [f"The search stopped at max_breaks={max_breaks}. There may be more breaks."]
 
 
-def _strongest(tests: list[RegimeTest]) -> Verdict:
-    return min((test.verdict for test in tests), key=lambda v: (v.p_value, -v.statistic))
+def _strongest(tests: list[RegimeTest]) -> Judgement:
+    return min((test.judgement for test in tests), key=lambda v: (v.p_value, -v.statistic))
 
 
-def _breaks(partitions: Sequence[Positions], verdicts: Sequence[Verdict]) -> list[Break]:
+def _breaks(partitions: Sequence[Positions], judgements: Sequence[Judgement]) -> list[Break]:
     return [
-        Break(position, "common", rank, verdict.statistic, verdict.threshold, verdict.p_value)
-        for rank, (position, verdict) in enumerate(
-            zip(order_of_entry(partitions), verdicts, strict=False), 1
+        Break(position, "common", rank, judgement.statistic, judgement.threshold, judgement.p_value)
+        for rank, (position, judgement) in enumerate(
+            zip(order_of_entry(partitions), judgements, strict=False), 1
         )
     ]
 
 
 def _steps(name: str, stages: Mapping[int, list[RegimeTest]]) -> list[Step]:
     return [
-        _step(f"{name}({n + 1}|{n})", test.start, test.end, test.position, test.verdict)
+        _step(f"{name}({n + 1}|{n})", test.start, test.end, test.position, test.judgement)
         for n, tests in stages.items()
         for test in tests
     ]
 
 
-def _step(name: str, start: int, end: int, position: int | None, verdict: Verdict) -> Step:
-    numbers = verdict.statistic, verdict.threshold, verdict.p_value
-    return Step(name, "common", start, end, position, *numbers, verdict.significant)
+def _step(name: str, start: int, end: int, position: int | None, judgement: Judgement) -> Step:
+    numbers = judgement.statistic, judgement.threshold, judgement.p_value
+    return Step(name, "common", start, end, position, *numbers, judgement.significant)

@@ -4,14 +4,21 @@ New loadings make the pseudo factors' covariance nearly singular within each reg
 log-determinant responds to that without bound, where the sup-F statistic levels off.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from factorbreaks._core.arrays import Floats, Ints
 from factorbreaks._core.parallel import map_threads
 from factorbreaks.factors.regimes import regime_bounds
-from factorbreaks.inference.critical_values.lookup import Verdict
+from factorbreaks.inference.autoregression import innovations, lag_order
+from factorbreaks.inference.judgement import Judgement
+from factorbreaks.inference.resampling import block_permutations, judge
+from factorbreaks.methods.factor_moments.dynamic_programme import split_savings
+from factorbreaks.methods.factor_moments.segment_costs import (
+    GaussianDeviance,
+    largest_deviance_savings,
+)
 from factorbreaks.methods.factor_moments.selection import (
     SEARCH_FUNCTIONS,
     Positions,
@@ -19,55 +26,12 @@ from factorbreaks.methods.factor_moments.selection import (
     Search,
     regime_components,
 )
-from factorbreaks.search.dynamic_programme import split_savings
-from factorbreaks.search.segment_costs import GaussianDeviance, largest_deviance_savings
 
 SPARE_ROWS = 5
 """A regime has at least this many more observations than there are pseudo factors."""
 
 _BATCH = 100
-_MAX_LAGS = 4
 _TIE = 1e-6
-
-
-def lag_order(factors: Floats) -> int:
-    """The order of a VAR by BIC: at least 1, and with four observations for every regressor."""
-    n_obs, width = factors.shape
-    most = max(1, min(_MAX_LAGS, n_obs // (4 * width)))
-    criteria = []
-    for lags in range(1, most + 1):
-        residuals = _var_residuals(factors[most - lags :], lags)
-        n = len(residuals)
-        fit = np.linalg.slogdet(residuals.T @ residuals / n + 1e-8 * np.eye(width))[1]
-        criteria.append(n * fit + lags * width**2 * np.log(n))
-    return 1 + int(np.argmin(criteria))
-
-
-def innovations(factors: Floats) -> Floats:
-    """Residuals of a VAR with a constant; the first few are those of the VAR run backwards."""
-    lags = lag_order(factors)
-    first = _var_residuals(factors[::-1], lags)[::-1][:lags]
-    return np.vstack([first, _var_residuals(factors, lags)])
-
-
-def _var_residuals(series: Floats, lags: int) -> Floats:
-    past = [series[lags - lag : -lag] for lag in range(1, lags + 1)]
-    regressors = np.column_stack([np.ones(len(series) - lags), *past])
-    return series[lags:] - regressors @ np.linalg.lstsq(regressors, series[lags:])[0]
-
-
-def block_permutations(n_obs: int, draws: int, rng: np.random.Generator) -> Ints:
-    """Orders of the rows: turn them round a circle, cut them in short blocks and shuffle those.
-
-    The blocks keep some of the dependence that the VAR leaves. Longer ones would cost power
-    against regimes that alternate.
-    """
-    length = max(1, round(n_obs ** (1 / 3) / 2))
-    n_blocks = -(-n_obs // length)
-    blocks = rng.permuted(np.tile(np.arange(n_blocks), (draws, 1)), axis=1)
-    rows = (length * blocks[:, :, None] + np.arange(length)).reshape(draws, -1)
-    rows = rows[rows < n_obs].reshape(draws, n_obs)
-    return (rows + rng.integers(n_obs, size=(draws, 1))) % n_obs
 
 
 def likelihood_ratios(shocks: Floats, min_length: int) -> tuple[Ints, Floats]:
@@ -139,7 +103,7 @@ class LikelihoodProcedure:
                 self._tested[regime] = self._evidence(*regime)
         found = {regime: known for regime in bounds if (known := self._tested[regime])}
         return [
-            RegimeTest(*regime, evidence.position, self._verdict(evidence, len(found)))
+            RegimeTest(*regime, evidence.position, self._judgement(evidence, len(found)))
             for regime, evidence in found.items()
         ]
 
@@ -160,17 +124,12 @@ class LikelihoodProcedure:
         batches = range(0, self.draws, _BATCH)
         null = np.concatenate(list(map_threads(largest_ratios, batches, self.threads, "Permuting")))
         positions, ratios = likelihood_ratios(shocks, self.min_length)
-        return _Evidence(
-            start + int(positions[ratios.argmax()]), float(ratios.max()), np.sort(null)
-        )
+        return _Evidence(start + int(positions[ratios.argmax()]), float(ratios.max()), null)
 
-    def _verdict(self, evidence: _Evidence, n_regimes: int) -> Verdict:
+    def _judgement(self, evidence: _Evidence, n_regimes: int) -> Judgement:
         # A permutation that keeps the best split ties with the sample, whatever the rounding.
-        null = evidence.null + _TIE
-        p_value = (1 + np.count_nonzero(null >= evidence.statistic)) / (self.draws + 1)
-        allowed = int(regime_level(self.level, n_regimes) * (self.draws + 1) + 1e-9)
-        threshold = float(null[-allowed]) if allowed else np.inf
-        return Verdict(evidence.statistic, threshold, float(1 - (1 - p_value) ** n_regimes))
+        alone = judge(evidence.null + _TIE, evidence.statistic, regime_level(self.level, n_regimes))
+        return replace(alone, p_value=1 - (1 - alone.p_value) ** n_regimes)
 
     def _sharpened(self, positions: Positions, levels: GaussianDeviance, reach: int) -> Positions:
         """Let the factors themselves move each break by up to `reach` observations.

@@ -7,8 +7,11 @@ from typing import Literal, get_args
 from factorbreaks._core.arrays import Floats
 from factorbreaks.factors.number import count_factors
 from factorbreaks.factors.pca import Components, principal_components
-from factorbreaks.inference.critical_values.lookup import Verdict
-from factorbreaks.search.dynamic_programme import joint_partitions, sequential_partitions
+from factorbreaks.inference.judgement import Judgement
+from factorbreaks.methods.factor_moments.dynamic_programme import (
+    joint_partitions,
+    sequential_partitions,
+)
 
 Search = Literal["joint", "sequential"]
 SEARCHES: tuple[Search, ...] = get_args(Search)
@@ -24,7 +27,7 @@ class RegimeTest:
     start: int
     end: int
     position: int
-    verdict: Verdict
+    judgement: Judgement
 
 
 def count_breaks(
@@ -39,7 +42,7 @@ def count_breaks(
     stages = {}
     for n_breaks in range(at_least, len(partitions) - 1):
         stages[n_breaks] = test_regimes(partitions[n_breaks])
-        if not any(test.verdict.significant for test in stages[n_breaks]):
+        if not any(test.judgement.significant for test in stages[n_breaks]):
             return n_breaks, stages
     return len(partitions) - 1, stages
 

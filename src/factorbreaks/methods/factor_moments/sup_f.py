@@ -11,6 +11,8 @@ from factorbreaks.factors.regimes import regime_bounds
 from factorbreaks.inference.critical_values.lookup import Limits, largest_of_independent
 from factorbreaks.inference.critical_values.simulation import breaks_that_fit
 from factorbreaks.inference.hac import Kernel, long_run_covariance
+from factorbreaks.methods.factor_moments.dynamic_programme import joint_partitions, split_savings
+from factorbreaks.methods.factor_moments.segment_costs import SquaredError
 from factorbreaks.methods.factor_moments.selection import (
     SEARCH_FUNCTIONS,
     Positions,
@@ -18,8 +20,6 @@ from factorbreaks.methods.factor_moments.selection import (
     Search,
     regime_components,
 )
-from factorbreaks.search.dynamic_programme import joint_partitions, split_savings
-from factorbreaks.search.segment_costs import SquaredError
 
 _SINGULAR = 1e-10
 

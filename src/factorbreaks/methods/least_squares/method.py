@@ -18,6 +18,7 @@ from factorbreaks._core.parallel import map_threads, single_threaded_blas
 from factorbreaks.factors.number import count_factors
 from factorbreaks.factors.pca import principal_components, spectrum
 from factorbreaks.factors.regimes import centred_by_regime, factors_by_regime
+from factorbreaks.inference.resampling import percentile_interval
 from factorbreaks.panel.core import PanelLike, as_panel
 from factorbreaks.panel.scaling import standardized
 from factorbreaks.results.records import Break, Interval, Profile, build_result
@@ -177,13 +178,6 @@ class BreakBootstrap:
     def dates(self, draws: int, threads: int | None = 1) -> Ints:
         splits = map_threads(self.split, range(draws), threads, "bootstrap")
         return np.array([split.position for split in splits], dtype=np.int64)
-
-
-def percentile_interval(dates: Ints, confidence: float) -> tuple[int, int]:
-    """The j-th smallest and j-th largest of B dates, j = ⌊(B + 1)(1 − confidence)/2⌋ or 1."""
-    ordered = np.sort(dates)
-    j = max(1, int((len(dates) + 1) * (1 - confidence) / 2 + 1e-9))
-    return int(ordered[j - 1]), int(ordered[-j])
 
 
 def _bearable_factors(n_factors: int | str, n_series: int, first: int) -> int:

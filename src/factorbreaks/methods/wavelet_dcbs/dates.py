@@ -6,7 +6,7 @@ from factorbreaks._core.arrays import Floats
 from factorbreaks.factors.pca import Components, principal_components, spectrum
 from factorbreaks.methods.wavelet_dcbs.parts import CommonPart, IdiosyncraticPart
 from factorbreaks.methods.wavelet_dcbs.settings import checked_search, factor_range
-from factorbreaks.methods.wavelet_dcbs.tree import Search, positions, screened, segment
+from factorbreaks.methods.wavelet_dcbs.tree import TreeSettings, positions, screened, segment
 from factorbreaks.panel.scaling import standardized
 
 
@@ -18,7 +18,7 @@ class Found(NamedTuple):
     idiosyncratic: list[int]
 
 
-def paper_search(n_obs: int, draws: int, min_spacing: int | None = None) -> Search:
+def paper_search(n_obs: int, draws: int, min_spacing: int | None = None) -> TreeSettings:
     """Section 6.2's settings, on one thread."""
     return checked_search(n_obs, None, min_spacing, None, 0.05, draws, False, 1)
 

@@ -13,7 +13,13 @@ from factorbreaks.factors.volatility import volatility_warnings
 from factorbreaks.methods.wavelet_dcbs import regimes
 from factorbreaks.methods.wavelet_dcbs import settings as rules
 from factorbreaks.methods.wavelet_dcbs.parts import CommonPart, IdiosyncraticPart, Part, capped
-from factorbreaks.methods.wavelet_dcbs.tree import Search, Split, positions, screened, segment
+from factorbreaks.methods.wavelet_dcbs.tree import (
+    TreeSettings,
+    WaveletSplit,
+    positions,
+    screened,
+    segment,
+)
 from factorbreaks.panel.core import PanelLike, as_panel
 from factorbreaks.panel.scaling import standardized
 from factorbreaks.results.records import Break, Component, Profile, Step, build_result
@@ -208,14 +214,18 @@ def wavelet_dcbs(
 class _Findings:
     """The tests of both parts, as the records that a result is built from."""
 
-    def __init__(self, names: Sequence[str], n_factors: int, search: Search) -> None:
+    def __init__(self, names: Sequence[str], n_factors: int, search: TreeSettings) -> None:
         self.names, self.n_factors, self.search = names, n_factors, search
         self.breaks: list[Break] = []
         self.steps: list[Step] = []
         self.profiles: list[Profile] = []
 
     def add(
-        self, component: Component, part: Part, splits: Sequence[Split], types: Mapping[int, str]
+        self,
+        component: Component,
+        part: Part,
+        splits: Sequence[WaveletSplit],
+        types: Mapping[int, str],
     ) -> None:
         rank = 0
         for split in splits:
@@ -241,7 +251,7 @@ class _Findings:
                 )
 
 
-def screening_warnings(screening: Mapping[int, Sequence[Split]]) -> list[str]:
+def screening_warnings(screening: Mapping[int, Sequence[WaveletSplit]]) -> list[str]:
     """Screening tests many times, and its false alarms tend to show at few numbers of factors."""
     agreeing = sum(bool(positions(splits)) for splits in screening.values())
     if not 0 < 2 * agreeing <= len(screening):
@@ -253,7 +263,7 @@ def screening_warnings(screening: Mapping[int, Sequence[Split]]) -> list[str]:
     ]
 
 
-def _screening_table(screening: Mapping[int, Sequence[Split]]) -> pd.DataFrame:
+def _screening_table(screening: Mapping[int, Sequence[WaveletSplit]]) -> pd.DataFrame:
     found = {n_factors: tuple(positions(splits)) for n_factors, splits in screening.items()}
     rows = [(n_factors, len(dates), dates) for n_factors, dates in found.items()]
     return pd.DataFrame(rows, columns=["n_factors", "n_breaks", "positions"])

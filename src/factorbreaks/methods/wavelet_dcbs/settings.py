@@ -10,11 +10,11 @@ from factorbreaks._core.options import check_between, check_choice, check_intege
 from factorbreaks._core.parallel import available_threads
 from factorbreaks.factors.number import count_factors
 from factorbreaks.methods.wavelet_dcbs.tree import (
-    Search,
+    TreeSettings,
     default_depth,
     default_scales,
-    default_spacing,
 )
+from factorbreaks.search.spacing import default_spacing
 
 FEWEST_OBSERVATIONS = 20
 # The most entries of transformed panels that one bootstrap draw goes through by default.
@@ -30,7 +30,7 @@ def checked_search(
     draws: int,
     sequential: bool,
     threads: int | None,
-) -> Search:
+) -> TreeSettings:
     """The search that these arguments ask for, with the paper's rules in place of None."""
     if n_obs < FEWEST_OBSERVATIONS:
         raise InputError(
@@ -60,7 +60,7 @@ def checked_search(
     if max_depth is None:
         max_depth = default_depth(n_obs)
     check_integer("max_depth", max_depth, 1)
-    return Search(n_obs, scales, min_spacing, max_depth, level, draws, sequential, threads)
+    return TreeSettings(n_obs, scales, min_spacing, max_depth, level, draws, sequential, threads)
 
 
 def factor_range(
@@ -90,7 +90,7 @@ def check_factors(name: str, value: int, eigenvalues: Floats) -> None:
 
 
 def default_candidates(
-    eigenvalues: Floats, shape: tuple[int, ...], search: Search
+    eigenvalues: Floats, shape: tuple[int, ...], search: TreeSettings
 ) -> tuple[list[int], list[str]]:
     """The paper's range, unless it is too slow or would only screen noise; and the warnings."""
     span = factor_range(eigenvalues, shape)
@@ -108,11 +108,11 @@ def default_candidates(
     ]
 
 
-def pairs_affordable(n_series: int, search: Search) -> bool:
+def pairs_affordable(n_series: int, search: TreeSettings) -> bool:
     return _entries(n_series * (n_series + 1) // 2, search) <= PAIRS_BUDGET
 
 
-def check_size(n_series: int, pairs: bool, search: Search) -> None:
+def check_size(n_series: int, pairs: bool, search: TreeSettings) -> None:
     """Each thread holds a few copies of the coefficients, and a few numbers for each column."""
     columns = search.n_scales * (n_series * (n_series + 1) // 2 if pairs else n_series)
     each = 16 * search.n_obs * n_series * search.n_scales + 64 * columns
@@ -120,5 +120,5 @@ def check_size(n_series: int, pairs: bool, search: Search) -> None:
     check_memory("wavelet-dcbs", each * (search.threads or available_threads()), way_round)
 
 
-def _entries(columns_per_scale: int, search: Search) -> int:
+def _entries(columns_per_scale: int, search: TreeSettings) -> int:
     return search.n_obs * columns_per_scale * (2 if search.sequential else search.n_scales)

@@ -15,7 +15,7 @@ from factorbreaks.search.binary_segmentation import Node, binary_segmentation
 
 
 @dataclass(frozen=True)
-class Search:
+class TreeSettings:
     """How a part with `n_obs` observations is segmented."""
 
     n_obs: int
@@ -38,7 +38,7 @@ class Search:
 
 
 @dataclass(frozen=True)
-class Split:
+class WaveletSplit:
     """The test of one segment. Threshold and p-value are NaN where only a decision was asked."""
 
     start: int
@@ -57,29 +57,24 @@ def default_scales(n_obs: int) -> int:
     return int(np.log2(np.log2(n_obs)))
 
 
-def default_spacing(n_obs: int) -> int:
-    """d_T = ⌊min(log² T, T^(6/7) / 4)⌋."""
-    return int(min(np.log(n_obs) ** 2, n_obs ** (6 / 7) / 4))
-
-
 def default_depth(n_obs: int) -> int:
     """log₂(T)/2 to the nearest integer: rounding down would exclude a break of Table 2."""
     return round(float(np.log2(n_obs)) / 2)
 
 
-def positions(splits: Sequence[Split]) -> list[int]:
+def positions(splits: Sequence[WaveletSplit]) -> list[int]:
     """The breaks, in order of time."""
     return sorted(split.position for split in splits if split.significant)
 
 
-def screened(found: Mapping[int, Sequence[Split]]) -> int:
+def screened(found: Mapping[int, Sequence[WaveletSplit]]) -> int:
     """k* of section 4.3: the largest of the candidates with the most breaks."""
     return max(found, key=lambda n_factors: (len(positions(found[n_factors])), n_factors))
 
 
 def segment(
-    part: Part, candidates: Sequence[int], search: Search, thresholds: bool = False
-) -> dict[int, list[Split]]:
+    part: Part, candidates: Sequence[int], search: TreeSettings, thresholds: bool = False
+) -> dict[int, list[WaveletSplit]]:
     """Every test made for each candidate number of factors, level by level.
 
     The decisions are the same with or without `thresholds`, but without them a test stops once
@@ -88,7 +83,7 @@ def segment(
     if not search.sequential:
         whole = {n_factors: [(0, search.n_obs)] for n_factors in candidates}
         return _grow_and_prune(part, whole, search.scales, search, thresholds)
-    found: dict[int, list[Split]] = {n_factors: [] for n_factors in candidates}
+    found: dict[int, list[WaveletSplit]] = {n_factors: [] for n_factors in candidates}
     going = list(candidates)
     for scale in search.scales:  # Appendix D.2
         roots = {k: list(pairwise([0, *positions(found[k]), search.n_obs])) for k in going}
@@ -110,7 +105,9 @@ class _Candidate(NamedTuple):
 class _Tree:
     """The untested splits of one panel, and the bootstrap statistics gathered for them."""
 
-    def __init__(self, nodes: list[Node[_Candidate]], search: Search, thresholds: bool) -> None:
+    def __init__(
+        self, nodes: list[Node[_Candidate]], search: TreeSettings, thresholds: bool
+    ) -> None:
         self.nodes, self.search, self.thresholds = nodes, search, thresholds
         self.segments = np.array([(node.start, node.end) for node in nodes]).reshape(-1, 2)
         self.observed = np.array([node.decision.statistic for node in nodes])
@@ -135,13 +132,13 @@ class _Tree:
         # This only ever shrinks, so a node that ends up in it has had every draw, on any thread.
         self.wanted = np.flatnonzero(self.reached & (self.thresholds | ~self.failed))
 
-    def splits(self, scales: Scales) -> list[Split]:
+    def splits(self, scales: Scales) -> list[WaveletSplit]:
         threshold = p_value = np.full(len(self.nodes), np.nan)
         if self.thresholds:
             threshold = np.sort(self.resampled, axis=0)[-1 - self.search.tolerated]
             p_value = np.where(self.observed > 0, self.exceeded / self.search.draws, 1.0)
         return [
-            Split(
+            WaveletSplit(
                 node.start,
                 node.end,
                 node.depth,
@@ -157,7 +154,7 @@ class _Tree:
         ]
 
 
-def _grow(scan: WaveletScan, root: Segment, search: Search) -> list[Node[_Candidate]]:
+def _grow(scan: WaveletScan, root: Segment, search: TreeSettings) -> list[Node[_Candidate]]:
     """Split without testing, as long as a segment has more than 4·d_T rows (D.3.1)."""
     origin, trim = root[0], search.min_spacing
 
@@ -185,9 +182,9 @@ def _grow_and_prune(
     part: Part,
     roots: Mapping[int, Sequence[Segment]],
     scales: Scales,
-    search: Search,
+    search: TreeSettings,
     thresholds: bool,
-) -> dict[int, list[Split]]:
+) -> dict[int, list[WaveletSplit]]:
     trees = {
         k: _Tree(
             [node for root in roots[k] for node in _grow(scan, root, search)], search, thresholds

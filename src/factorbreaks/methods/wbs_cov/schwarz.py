@@ -8,14 +8,14 @@ import numpy as np
 
 from factorbreaks._core.arrays import Floats
 from factorbreaks.methods.wbs_cov.products import Products
-from factorbreaks.methods.wbs_cov.wild import Split
+from factorbreaks.methods.wbs_cov.wild import ProductSplit
 
 
 @dataclass(frozen=True)
-class Verdict:
+class JudgedSplit:
     """A split, judged by the pair whose gain is largest relative to its penalty."""
 
-    split: Split
+    split: ProductSplit
     gain: float
     """(n/2) log(σ̂²(k)/σ̂²(k + 1)): what the split takes off that pair's criterion."""
     penalty: float
@@ -27,11 +27,11 @@ class Verdict:
 
 def select_splits(
     products: Products,
-    splits: Iterable[Split],
+    splits: Iterable[ProductSplit],
     penalty: float | Floats,
     max_breaks: int,
     look_ahead: bool = False,
-) -> list[Verdict]:
+) -> list[JudgedSplit]:
     """Judge `splits` in turn, until one raises the criterion of every pair: that one comes last.
 
     `penalty` is one number, or one for each pair. With `look_ahead`, a split that fails gets a
@@ -40,9 +40,9 @@ def select_splits(
     """
     penalties = np.broadcast_to(penalty, len(products.pairs))
 
-    def judge(split: Split, gains: Floats) -> Verdict:
+    def judge(split: ProductSplit, gains: Floats) -> JudgedSplit:
         pair = (gains / penalties).argmax()
-        return Verdict(split, float(gains[pair]), float(penalties[pair]))
+        return JudgedSplit(split, float(gains[pair]), float(penalties[pair]))
 
     verdicts = []
     path = _gains(products, islice(splits, max_breaks))
@@ -59,7 +59,9 @@ def select_splits(
     return verdicts
 
 
-def _gains(products: Products, splits: Iterable[Split]) -> Iterator[tuple[Split, Floats]]:
+def _gains(
+    products: Products, splits: Iterable[ProductSplit]
+) -> Iterator[tuple[ProductSplit, Floats]]:
     """Each split with every pair's gain, given the splits before it."""
     squares, floor = _variation(products, 0, products.n_obs)
     for split in splits:
@@ -70,7 +72,7 @@ def _gains(products: Products, splits: Iterable[Split]) -> Iterator[tuple[Split,
         squares = remaining
 
 
-def accepted_positions(verdicts: Iterable[Verdict]) -> list[int]:
+def accepted_positions(verdicts: Iterable[JudgedSplit]) -> list[int]:
     """The breaks, in the order of time."""
     return sorted(verdict.split.position for verdict in verdicts if verdict.accepted)
 

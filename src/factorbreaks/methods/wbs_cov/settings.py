@@ -4,8 +4,8 @@ import numpy as np
 
 from factorbreaks._core.errors import InputError
 from factorbreaks._core.options import check_between, check_choice, check_integer, check_memory
-from factorbreaks.methods.wbs_cov.wild import default_margin
 from factorbreaks.panel.core import Panel
+from factorbreaks.search.spacing import default_spacing
 
 POWERS = {"l1": 1.0, "l2": 2.0, "linf": np.inf}
 _FEWEST_OBSERVATIONS = 30
@@ -32,7 +32,7 @@ def chosen_margin(n_obs: int, min_spacing: int | None) -> int:
             f"{n_obs}. Use a longer sample, with time in the rows."
         )
     if min_spacing is None:
-        return default_margin(n_obs)
+        return default_spacing(n_obs)
     check_integer("min_spacing", min_spacing, 1, (n_obs - 1) // 4)
     return int(min_spacing)
 

@@ -9,13 +9,13 @@ from factorbreaks.factors.number import count_factors
 from factorbreaks.factors.pca import principal_components
 from factorbreaks.methods.wbs_cov.products import Products, products_of
 from factorbreaks.methods.wbs_cov.schwarz import (
-    Verdict,
+    JudgedSplit,
     accepted_positions,
     guarded_penalties,
     select_splits,
 )
 from factorbreaks.methods.wbs_cov.wild import (
-    Search,
+    SplitFinder,
     draw_intervals,
     sparsified_search,
     strongest_first,
@@ -45,7 +45,7 @@ class Segmentation:
     """What the search of one component found."""
 
     products: Products
-    verdicts: list[Verdict]
+    verdicts: list[JudgedSplit]
     threshold: float = np.nan
     """ξₙᵉ, in the sparsified search."""
     leftover: Floats | None = None
@@ -112,7 +112,7 @@ def _intervals(n_obs: int, tuning: Tuning, rng: np.random.Generator) -> Ints | N
     return draw_intervals(n_obs, tuning.margin, tuning.n_intervals, rng)
 
 
-def _select(products: Products, search: Search, tuning: Tuning) -> list[Verdict]:
+def _select(products: Products, search: SplitFinder, tuning: Tuning) -> list[JudgedSplit]:
     given = tuning.penalty
     penalty = guarded_penalties(products, tuning.margin) if given is None else given
     splits = strongest_first(products.n_obs, search)

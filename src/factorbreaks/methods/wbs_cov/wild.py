@@ -14,7 +14,7 @@ from factorbreaks.methods.wbs_cov.products import Products
 
 
 @dataclass(frozen=True)
-class Split:
+class ProductSplit:
     """The best split of the segment ``start:end``."""
 
     start: int
@@ -26,13 +26,8 @@ class Split:
     """How many pairs entered that norm."""
 
 
-Search = Callable[[int, int], Split | None]
+SplitFinder = Callable[[int, int], ProductSplit | None]
 """Finds the best split of the rows ``start:end``, if they have one."""
-
-
-def default_margin(n_obs: int) -> int:
-    """Δₙ of section 4."""
-    return int(min(np.log(n_obs) ** 2, 0.25 * n_obs ** (6 / 7)))
 
 
 def draw_intervals(n_obs: int, margin: int, count: int, rng: np.random.Generator) -> Ints:
@@ -41,9 +36,9 @@ def draw_intervals(n_obs: int, margin: int, count: int, rng: np.random.Generator
     return np.unique(points + np.array([0, 4 * margin + 1]), axis=0)
 
 
-def strongest_first(n_obs: int, search: Search) -> Iterator[Split]:
+def strongest_first(n_obs: int, search: SplitFinder) -> Iterator[ProductSplit]:
     """Yield the strongest split of any segment so far, and then search the two that it leaves."""
-    waiting: list[Split] = []
+    waiting: list[ProductSplit] = []
     segments = [(0, n_obs)]
     while True:
         waiting += [split for segment in segments if (split := search(*segment))]
@@ -55,19 +50,23 @@ def strongest_first(n_obs: int, search: Search) -> Iterator[Split]:
         segments = [(best.start, best.position), (best.position, best.end)]
 
 
-def wild_search(products: Products, intervals: Ints | None, margin: int) -> Search:
+def wild_search(products: Products, intervals: Ints | None, margin: int) -> SplitFinder:
     """WBS-Cov: the best split of any interval inside the segment. Without intervals BS-Cov, which
     takes the segment itself."""
     known: dict[tuple[int, int], tuple[float, int]] = {}
 
-    def search(start: int, end: int) -> Split | None:
+    def search(start: int, end: int) -> ProductSplit | None:
         inside = [(left, right) for left, right in _inside(intervals, start, end, margin).tolist()]
         if new := [interval for interval in inside if interval not in known]:
             for interval, norms in zip(new, products.norms(np.array(new), margin), strict=True):
                 best = int(norms.argmax())
                 known[interval] = float(norms[best]), interval[0] + margin + 1 + best
         statistic, position = max((known[interval] for interval in inside), default=(0.0, 0))
-        return Split(start, end, position, statistic, len(products.pairs)) if statistic else None
+        return (
+            ProductSplit(start, end, position, statistic, len(products.pairs))
+            if statistic
+            else None
+        )
 
     return search
 
@@ -78,13 +77,13 @@ def sparsified_search(
     margin: int,
     threshold: float,
     most_pairs: int | None = None,
-) -> Search:
+) -> SplitFinder:
     """WSBS-Cov, equation (2.13): only pairs whose CUSUM on the segment passes `threshold` count.
 
     `most_pairs` bounds the work, by raising the threshold on a segment where more would pass.
     """
 
-    def search(start: int, end: int) -> Split | None:
+    def search(start: int, end: int) -> ProductSplit | None:
         if len(_inside(intervals, start, end, margin)) == 0:
             return None
         peaks = products.peaks([start, end])

@@ -9,7 +9,7 @@ from scipy.signal import lfilter
 
 from factorbreaks import InputError, Result, double_cusum
 from factorbreaks.methods.double_cusum.search import (
-    Search,
+    Segmenter,
     best_split,
     halfway_window,
     largest_statistic,
@@ -155,7 +155,7 @@ class FixedThreshold:
 def test_post_processing_keeps_one_of_two_estimates_and_drops_a_false_one(window, rows):
     values = 0.1 * noise(100, 3)
     values[40:] += 2
-    search = Search(values, double_cusum_weights(3), FixedThreshold(), 0.05, 2)
+    search = Segmenter(values, double_cusum_weights(3), FixedThreshold(), 0.05, 2)
     checks = search.post_process([40, 43, 80], window)
     assert [at for at, check in checks.items() if check.split.significant] == [40]
     assert checks[40][:2] == rows

@@ -7,9 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from factorbreaks.search import dynamic_programme
-from factorbreaks.search.dynamic_programme import joint_partitions, sequential_partitions
-from factorbreaks.search.segment_costs import (
+from factorbreaks.methods.factor_moments import dynamic_programme
+from factorbreaks.methods.factor_moments.dynamic_programme import (
+    joint_partitions,
+    sequential_partitions,
+)
+from factorbreaks.methods.factor_moments.segment_costs import (
     GaussianDeviance,
     SquaredError,
     largest_deviance_savings,

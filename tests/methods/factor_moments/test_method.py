@@ -8,7 +8,6 @@ from scipy.signal import lfilter
 from factorbreaks import InputError, Result, factor_moments
 from factorbreaks.inference.hac import KERNELS
 from factorbreaks.methods.factor_moments.forecast import factor_forecast
-from factorbreaks.methods.factor_moments.likelihood import block_permutations, innovations
 from factorbreaks.methods.factor_moments.selection import order_of_entry
 from factorbreaks.methods.factor_moments.sup_f import SupFProcedure
 from tests.plain import factor_moments as plain
@@ -166,18 +165,6 @@ def test_too_few_observations():
         factor_moments(values[:5])
     with pytest.raises(InputError, match="Lower n_factors to at most 10"):
         factor_moments(values[:30], n_factors=11)
-
-
-@given(st.integers(2, 300))
-def test_block_permutations_are_permutations(n_obs):
-    orders = block_permutations(n_obs, 5, np.random.default_rng(0))
-    assert (np.sort(orders) == np.arange(n_obs)).all()
-
-
-def test_innovations_equal_statsmodels_at_the_true_order():
-    shocks = np.random.default_rng(0).standard_normal((300, 2))
-    series = lfilter([1], [1, -0.3, -0.5], shocks, axis=0)
-    assert innovations(series)[2:] == pytest.approx(sm.tsa.VAR(series).fit(2).resid)
 
 
 def test_order_of_entry_follows_breaks_that_move():

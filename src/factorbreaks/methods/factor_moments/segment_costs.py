@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from factorbreaks._core.arrays import Floats, Ints
-from factorbreaks.search.segment_costs_kernels import (
+from factorbreaks.methods.factor_moments.segment_costs_kernels import (
     cumulative_moments,
     least_split_deviances,
     log_determinants,

@@ -11,6 +11,7 @@ from factorbreaks.methods.wavelet_dcbs import settings as rules
 from factorbreaks.methods.wavelet_dcbs.dates import find_breaks
 from factorbreaks.methods.wavelet_dcbs.method import screening_warnings
 from factorbreaks.methods.wavelet_dcbs.parts import CommonPart, capped
+from factorbreaks.search.spacing import default_spacing
 from tests.plain import wavelet_dcbs as plain
 
 
@@ -46,7 +47,7 @@ def test_every_test_equals_the_plain_algorithm(seed):
 def test_stopping_early_changes_no_decision(seed):
     components = principal_components(simulate(seed, common=100, idiosyncratic=170), 6)
     part = CommonPart(components.factors, components.loadings, seed)
-    search = tree.Search(240, 2, 5, 4, level=0.2, draws=50)
+    search = tree.TreeSettings(240, 2, 5, 4, level=0.2, draws=50)
     quick, exact = (tree.segment(part, range(1, 7), search, flag) for flag in (False, True))
     for k in range(1, 7):
         decisions = [[(s.position, s.significant) for s in found[k]] for found in (quick, exact)]
@@ -110,7 +111,7 @@ def test_screening_keeps_the_largest_number_with_the_most_breaks():
 
 
 def test_a_break_that_few_numbers_of_factors_show_is_flagged():
-    found = [tree.Split(0, 100, 1, (1,), 50, 9.0, True, 5.0, 0.0)]
+    found = [tree.WaveletSplit(0, 100, 1, (1,), 50, 9.0, True, 5.0, 0.0)]
     flagged = [
         bool(screening_warnings({k: found if k < count else [] for k in range(4)}))
         for count in range(5)
@@ -155,7 +156,7 @@ def test_components_needed_on_a_known_spectrum():
 def test_the_papers_rules():
     sizes = (200, 210, 500, 4177)
     assert [tree.default_scales(n) for n in sizes] == [2, 2, 3, 3]
-    assert [tree.default_spacing(n) for n in sizes] == [23, 24, 38, 69]
+    assert [default_spacing(n) for n in sizes] == [23, 24, 38, 69]
     assert [tree.default_depth(n) for n in sizes] == [4, 4, 4, 6]
 
 

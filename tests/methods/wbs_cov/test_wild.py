@@ -7,7 +7,8 @@ from scipy.signal import lfilter
 from factorbreaks.methods.wbs_cov.products import products_of
 from factorbreaks.methods.wbs_cov.schwarz import guarded_penalties, select_splits
 from factorbreaks.methods.wbs_cov.steps import Tuning, common_breaks, idiosyncratic_breaks
-from factorbreaks.methods.wbs_cov.wild import Split, default_margin, draw_intervals
+from factorbreaks.methods.wbs_cov.wild import ProductSplit, draw_intervals
+from factorbreaks.search.spacing import default_spacing
 from tests.plain import wbs_cov as plain
 
 cases = given(st.integers(0, 2**32 - 1), st.sampled_from([0, 30]), st.sampled_from([1, 2, np.inf]))
@@ -29,7 +30,7 @@ def in_order(found):
 
 
 def test_default_margin_is_that_of_the_simulations():
-    assert default_margin(400) == 35
+    assert default_spacing(400) == 35
 
 
 def test_intervals_cover_exactly_the_range_of_algorithm_4():
@@ -60,7 +61,11 @@ def test_sparsified_search_and_threshold_equal_the_algorithm(seed, count, power)
 
 def test_gains_are_the_falls_of_the_criterion():
     x = shifting_panel(0)
-    splits = [Split(0, 150, 100, 1.0, 10), Split(0, 100, 50, 1.0, 10), Split(0, 50, 20, 1.0, 10)]
+    splits = [
+        ProductSplit(0, 150, 100, 1.0, 10),
+        ProductSplit(0, 100, 50, 1.0, 10),
+        ProductSplit(0, 50, 20, 1.0, 10),
+    ]
     verdicts = select_splits(products_of(x), splits, 8.0, 20)
     criteria = [plain.ssic(plain.vech(x), [100, 50, 20][:k], 0) for k in range(4)]
     np.testing.assert_allclose([v.gain for v in verdicts], (-np.diff(criteria, axis=0)).max(axis=1))

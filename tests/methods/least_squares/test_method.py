@@ -8,9 +8,8 @@ from experiments.bhs2020.processes import dgp1
 from factorbreaks.methods.least_squares.method import (
     BreakBootstrap,
     candidate_range,
-    percentile_interval,
 )
-from factorbreaks.search.low_rank_split import _Search, best_split, solve_work
+from factorbreaks.search.low_rank_split import _Narrowing, best_split, solve_work
 from tests.plain import least_squares as plain
 
 
@@ -44,7 +43,7 @@ def test_the_bounds_hold_at_every_date_and_step_whatever_the_guess(search, guess
     x = search[0]
     ssr = plain.ssr_profile(*search) / (x**2).sum()
     guess = guessed and np.random.default_rng(0).standard_normal((guessed, len(x)))
-    state, index = _Search(*search, guess), None
+    state, index = _Narrowing(*search, guess), None
     while index is None:
         index = state.advance()
         assert (state.bounds.lower.sum(axis=0) <= 1 - ssr + 1e-11).all()
@@ -80,11 +79,6 @@ def test_a_bootstrap_panel_keeps_the_common_part_and_resamples_whole_residual_se
     distances = np.abs(drawn[:, :, None] - bootstrap.errors[:, None, :]).max(axis=0)
     assert distances.min(axis=1).max() < 1e-12
     assert len(set(distances.argmin(axis=1))) < 30
-
-
-def test_the_percentile_interval_takes_the_usual_order_statistics():
-    assert percentile_interval(np.arange(199, 0, -1), 0.9) == (10, 190)
-    assert percentile_interval(np.arange(1, 200), 0.99) == (1, 199)
 
 
 @pytest.mark.parametrize(
