@@ -74,7 +74,7 @@ def as_grid(table: Table) -> Grid:
     return Grid(header, body, len(stubs), [False] * len(stubs) + numeric)
 
 
-def to_csv(table: Table, provenance: Provenance) -> str:
+def to_csv(table: Table, provenance: Provenance, ours_only: bool = False) -> str:
     """One header row, unrounded numbers, and the provenance in the last columns."""
     frame = table.frame
     columns: list[tuple[str, list[Any]]] = [
@@ -87,7 +87,8 @@ def to_csv(table: Table, provenance: Provenance) -> str:
         if any(isinstance(entry, Estimate) for entry in column):
             columns.append((f"{name} (se)", [getattr(entry, "se", None) for entry in column]))
     taken = {name for name, _ in columns}
-    for name, text in asdict(provenance).items():
+    about = asdict(provenance) | ({"values": "ours only"} if ours_only else {})
+    for name, text in about.items():
         columns.append((f"run_{name}" if name in taken else name, [text] * len(frame)))
     flat = pd.DataFrame(
         {

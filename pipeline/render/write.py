@@ -1,6 +1,8 @@
 """Building an exhibit and writing its files."""
 
+import re
 import textwrap
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -11,6 +13,7 @@ from pipeline.inputs import Inputs, Provenance
 from pipeline.plan import Plan
 from pipeline.render.tables import to_csv, to_html, to_latex, to_markdown
 
+OURS_ONLY = "These are our values only, not the paper's."
 _CAPTION_POINTS = 7.5
 
 
@@ -23,11 +26,23 @@ def render(plan: Plan, exhibit: Exhibit) -> None:
     else:
         table = _render_figure(exhibit, inputs, [paths[".pdf"], paths[".png"]]).table
     if exhibit.kind != "figure":
-        write_table(paths[".csv"], table, exhibit.caption, inputs.provenance)
+        ours_only = bool(plan.claims) and not inputs.missing and not quotes_the_paper(table)
+        write_table(paths[".csv"], table, exhibit.caption, inputs.provenance, ours_only)
 
 
-def write_table(path: Path, table: Table, caption: str, provenance: Provenance) -> None:
-    write_text(path.with_suffix(".csv"), to_csv(table, provenance))
+def quotes_the_paper(table: Table) -> bool:
+    """Whether a row or a column is labelled as the paper's."""
+    labels = [*table.frame.index, *table.frame.columns]
+    return any(re.search(r"\b(paper|published)\b", str(label), re.I) for label in labels)
+
+
+def write_table(
+    path: Path, table: Table, caption: str, provenance: Provenance, ours_only: bool = False
+) -> None:
+    """With `ours_only`, every format says that it holds none of the paper's values."""
+    write_text(path.with_suffix(".csv"), to_csv(table, provenance, ours_only))
+    if ours_only:
+        table = replace(table, note=f"{OURS_ONLY} {table.note}".strip())
     write_text(path.with_suffix(".md"), to_markdown(table, caption, provenance))
     write_text(path.with_suffix(".tex"), to_latex(table, caption, provenance))
     write_text(path.with_suffix(".html"), to_html(table, provenance))

@@ -7,6 +7,7 @@ from factorbreaks.montecarlo.metrics import share
 from pipeline.exhibits import Table
 from pipeline.inputs import Provenance, _set_by_scale
 from pipeline.render.tables import latex_text, to_csv, to_html, to_latex, to_markdown
+from pipeline.render.write import quotes_the_paper, write_table
 
 RAN_ON = Provenance("quick", "4 a cell", "simulated")
 
@@ -38,3 +39,14 @@ def test_accents_and_subscripts_become_mathematics():
 def test_only_options_that_depend_on_the_scale_are_stated_with_it():
     options = [{"draws": ByScale(9, 99, 999), "trim": 0.1}, {"draws": 0}]
     assert _set_by_scale(options, "quick") == "draws = 99"
+
+
+def test_a_table_without_the_papers_values_says_so_in_every_format(tmp_path):
+    ours = Table(pd.DataFrame({"power": [0.5]}, pd.Index(["DC"], name="method")))
+    assert not quotes_the_paper(ours)
+    assert quotes_the_paper(Table(ours.frame.assign(paper=0.6)))
+    assert quotes_the_paper(Table(ours.frame.rename(index={"DC": "published"})))
+    write_table(tmp_path / "table1.csv", ours, "Table 1.", RAN_ON, ours_only=True)
+    assert pd.read_csv(tmp_path / "table1.csv")["values"].tolist() == ["ours only"]
+    for suffix in ("md", "tex", "html"):
+        assert "our values only" in (tmp_path / f"table1.{suffix}").read_text()
