@@ -12,6 +12,11 @@ from factorbreaks._core.errors import InputError
 from pipeline.files import sha256
 
 
+def on_github(repository: str, commit: str, path: str) -> str:
+    """The address of a file as it was at a commit."""
+    return f"https://raw.githubusercontent.com/{repository}/{commit}/{path}"
+
+
 @dataclass(frozen=True)
 class File:
     """A file in the data folder."""
