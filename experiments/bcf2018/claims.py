@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from experiments.bcf2018 import published
+from experiments.bcf2018.about import ABOUT
 from experiments.bcf2018.applications import macro, stock_returns
 from experiments.bcf2018.checks import above, at_most, close, higher, paired_higher
 from experiments.bcf2018.designs import MULTIPLE, SIGMAS, SINGLE
@@ -26,6 +27,7 @@ ALL, LEVEL = "Section 7.1", 0.05
 
 @claims(SINGLE, MULTIPLE, stock_returns, macro)
 def published_claims(inputs: Inputs) -> Iterator[Claim]:
+    yield ABOUT
     panels = rejections(inputs.outcomes(SINGLE))
     broken = panels.query("n == 100 and model != 'none'")
     yield from _between_tests(broken)

@@ -6,6 +6,7 @@ from functools import partial
 import pandas as pd
 
 from experiments.bhs2020 import designs
+from experiments.bhs2020.about import ABOUT
 from experiments.bhs2020.applications import macro, stock_returns
 from experiments.bhs2020.designs import COVERAGE, DGP1, DGP2
 from experiments.bhs2020.exhibits import LEVELS, PUBLISHED_MACRO, PUBLISHED_STOCKS
@@ -31,6 +32,7 @@ from pipeline.inputs import Inputs
     *(designs.TWO_BREAKS, designs.STAGGERED, stock_returns, macro),
 )
 def published_claims(inputs: Inputs) -> Iterator[Claim]:
+    yield ABOUT
     for number, design in (("1", DGP1), ("2", DGP2)):
         outcomes = inputs.outcomes(design)
         yield from _numbers(f"{number}A", design.name, outcomes, "rmse", date_rmse)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.bkw2021 import exhibits
+from experiments.bkw2021.about import ABOUT
 from experiments.bkw2021.applications import CRITERIA, N_FACTORS, TRIM, TRIMS, us_macro
 from experiments.bkw2021.designs import SETUP1, SETUP2, SETUP3
 from experiments.bkw2021.processes import SETUP2_FACTORS
@@ -29,6 +30,7 @@ from pipeline.inputs import Inputs
 
 @claims(SETUP1, SETUP2, SETUP3, us_macro)
 def published_claims(inputs: Inputs) -> Iterator[Claim]:
+    yield ABOUT
     dating = inputs.outcomes(SETUP2)
     size, power = inputs.outcomes(SETUP1), inputs.outcomes(SETUP3)
     yield from as_numbers("1", SETUP2.name, by_cell(dating, factor_count_rates))

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.cho2016 import summaries
+from experiments.cho2016.about import ABOUT
 from experiments.cho2016.applications import PUBLISHED_DATE, PUBLISHED_POSITION, sp100
 from experiments.cho2016.designs import ILLUSTRATION, LEVEL, NULL, POWER, SEVERAL, SIZE
 from factorbreaks.montecarlo.metrics import Estimate, mean, share
@@ -23,6 +24,7 @@ NOTES = {
 
 @claims(SIZE, NULL, POWER, SEVERAL, ILLUSTRATION, sp100)
 def published_claims(inputs: Inputs) -> Iterator[Claim]:
+    yield ABOUT
     sizes = summaries.sizes(inputs.outcomes(SIZE))
     power, null = inputs.outcomes(POWER), inputs.outcomes(NULL)
     compared = summaries.powers(power, null, _equivalent_null_panels(power, null))

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from experiments.llf2022 import paper
+from experiments.llf2022.about import ABOUT
 from experiments.llf2022.applications import (
     against_risk_factors,
     calibration,
@@ -45,6 +46,7 @@ CRISES = (("2008-09-01", "2009-05-31"), ("2020-03-01", "2020-06-30"))
     *(calibration, stock_returns, risk_factors, against_risk_factors),
 )
 def published_claims(inputs: Inputs) -> Iterator[Claim]:
+    yield ABOUT
     yield from _example_5_1(inputs.outcomes(EXAMPLE_5_1))
     yield from _example_5_2(inputs.outcomes(EXAMPLE_5_2))
     yield from _table3(inputs.outcomes(CALIBRATED), inputs.analysis(calibration))

@@ -32,6 +32,12 @@ def judge(ours: Estimate, published: float, replications: int, rounding: float =
     return "agrees" if 4 * ours.replications >= replications else "inconclusive"
 
 
+def is_tie(ours: Estimate, published: float, rounding: float = 0.0) -> bool:
+    """Whether both numbers, as the paper would print them, are 0 or are a share of 100%."""
+    ends = (0.0, ours.unit) if ours.kind == "share" else (0.0,)
+    return published in ends and abs(ours.value - published) <= rounding
+
+
 def _shares_differ(ours: Estimate, published: float, replications: int) -> bool:
     """Combine the two mid-p intervals as Newcombe (1998) does; they are valid at 0 and 100%."""
     share, published = ours.value / ours.unit, float(np.clip(published, 0, 1))

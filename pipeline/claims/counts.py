@@ -1,0 +1,39 @@
+"""Counting the verdicts of some rows of the ledger."""
+
+from typing import Any
+
+import pandas as pd
+from scipy import special
+
+from factorbreaks.montecarlo.agreement import LEVEL
+
+BEYOND_CHANCE = 0.01
+
+
+def tally(rows: pd.DataFrame) -> dict[str, Any]:
+    """The counts that the scorecard prints. "agrees" leaves out agreements that are no evidence."""
+    verdict, apart = rows["verdict"], rows["no_evidence"].fillna("") != ""
+    tested = _tested(rows)
+    return {
+        "claims": len(rows),
+        "agrees": int(((verdict == "agrees") & ~apart).sum()),
+        "no evidence": int(apart.sum()),
+        **{v: int((verdict == v).sum()) for v in ("differs", "inconclusive", "not comparable")},
+        "large gaps": int((rows["gap"] == "large").sum()),
+        "unexplained": int((rows["cause"] == "unexplained").sum()),
+        "tested": len(tested),
+        "beyond chance": beyond_chance(rows) if len(tested) else None,
+    }
+
+
+def beyond_chance(rows: pd.DataFrame) -> bool:
+    """Whether so many of the simulated numbers would differ less than once in 100 times."""
+    tested = _tested(rows)
+    differing = int((tested["verdict"] == "differs").sum())
+    return differing > 0 and bool(special.bdtrc(differing - 1, len(tested), LEVEL) < BEYOND_CHANCE)
+
+
+def _tested(rows: pd.DataFrame) -> pd.DataFrame:
+    """Ties are left out: they can hardly differ by chance, and would hide the numbers that do."""
+    run = (rows["kind"] == "simulation") & (rows["reproduced"].fillna("") != "")
+    return rows[run & (rows["verdict"] != "not comparable") & (rows["no_evidence"] != "tie")]

@@ -1,0 +1,118 @@
+"""The rules that give a difference its cause, and set agreements apart."""
+
+from dataclasses import replace
+from math import inf
+
+import pandas as pd
+
+from factorbreaks.montecarlo.metrics import share
+from pipeline.claims import (
+    About,
+    Explanation,
+    Finding,
+    Fitted,
+    Method,
+    Number,
+    Rows,
+    Statement,
+    judge_claims,
+    tally,
+)
+
+ABOUT = About("a draft", {"a": Method("Ours"), "b": Method("Theirs", "comparator")})
+CELLS = 40
+
+
+def column(method, wrong, runs=400, right=0.5):
+    """The first `wrong` cells are far from the published 0.50."""
+    hits = [round(runs * (0.9 if n < wrong else right)) for n in range(CELLS)]
+    return [
+        Number("1", {"N": n}, method, "p", share([1] * hit + [0] * (runs - hit)))
+        for n, hit in enumerate(hits)
+    ]
+
+
+def judged(*claims, values=(("a", "0.50"), ("b", "0.50"))):
+    rows = [("1", f"N={n}", m, "p", value, "400") for m, value in values for n in range(CELLS)]
+    names = ["table", "cell", "method", "metric", "value", "replications"]
+    return judge_claims([ABOUT, *claims], pd.DataFrame(rows, columns=names))
+
+
+def causes(ledger):
+    return ledger[ledger["verdict"] == "differs"].groupby(["method", "cause"]).size().to_dict()
+
+
+def test_chance_is_a_cause_only_where_neither_the_table_nor_the_method_is_beyond_it():
+    few = judged(*column("a", 2), *column("b", 3))
+    assert causes(few) == {("a", "chance"): 2, ("b", "chance"): 3}
+    assert set(few["anchor"]) == {"", "chance"}
+    # 7 of 80 are within chance, but 7 of one method's 40 are not.
+    assert causes(judged(*column("a", 0), *column("b", 7))) == {("b", "unexplained"): 7}
+    many = judged(*column("a", 6), *column("b", 6))
+    assert causes(many) == {("a", "unexplained"): 6, ("b", "unexplained"): 6}
+
+
+def test_a_reading_must_bring_its_columns_back_to_chance_on_as_many_replications():
+    def under(results):
+        reading = Explanation("reading", "Table 1: Why", Rows(["1"], ["b"]), "logs", results)
+        return judged(*column("a", 1), *column("b", 30), reading)
+
+    fits = under(column("b", 2))
+    assert causes(fits) == {("a", "chance"): 1, ("b", "reading"): 28, ("b", "unexplained"): 2}
+    row = fits[fits["cause"] == "reading"].iloc[0]
+    assert (row["verdict"], row["reading"], row["under_reading"]) == ("differs", "logs", "0.5")
+    assert row["anchor"] == "table-1-why"
+    for results in (column("b", 10), column("b", 0, runs=200), column("b", 0)[:30], ()):
+        assert causes(under(results))["b", "unexplained"] == 30
+
+
+def test_an_unconfirmed_source_excuses_only_a_comparator_and_other_data_no_simulation():
+    def under(cause):
+        return causes(judged(*column("a", 9), *column("b", 9), Explanation(cause, "", Rows(["1"]))))
+
+    assert under("unconfirmed source") == {("a", "unexplained"): 9, ("b", "unconfirmed source"): 9}
+    assert under("other data") == {("a", "unexplained"): 9, ("b", "unexplained"): 9}
+
+
+def test_a_reading_of_statements_may_spoil_none_that_held():
+    rises, falls = Statement("F", "It rises.", False, ""), Statement("F", "It falls.", True, "")
+
+    def cause(second):
+        results = [replace(rises, holds=True), replace(falls, holds=second)]
+        reading = Explanation("reading", "", Rows(["F"]), "other", results)
+        return judge_claims([rises, falls, reading], None)["cause"].tolist()
+
+    assert cause(True) == ["reading", ""]
+    assert cause(False) == ["unexplained", ""]
+
+
+def test_ties_fitted_rows_and_checks_that_could_not_fail_are_counted_apart():
+    ledger = judged(
+        *column("a", 0, right=1.0),
+        *column("b", 7),
+        Fitted("Choices", Rows(["1"], ["b"]), cell=r"N=\d$"),
+        Statement("F", "It is small.", True, "", could_not_fail="Size"),
+        values=(("a", "1.00"), ("b", "0.50")),
+    )
+    marks = ledger["no_evidence"].value_counts().to_dict()
+    assert marks == {"tie": 40, "fitted": 3, "could not fail": 1, "": 37}
+    counts = tally(ledger)
+    assert (counts["agrees"], counts["no evidence"], counts["differs"]) == (30, 44, 7)
+    assert (counts["tested"], counts["beyond chance"]) == (40, True)
+    assert tally(ledger[ledger["table"] == "F"])["beyond chance"] is None
+    assert set(ledger["version"]) == {"a draft"}
+
+
+def test_large_gaps_are_marked_on_substitute_data():
+    def date(shift):
+        return Finding("A", "", "a", "date", "2008", "2009", True, shift=shift)
+
+    pairs = [("95.99", "675"), ("9", "8"), ("0.001", "0.004"), ("yes", "no"), ("9", None)]
+    claims = [
+        *(Finding("A", "", "a", "x", *pair, substitute=True) for pair in pairs),
+        *map(date, (0.01, 0.03, inf)),
+        *(Statement("A", "It rises.", holds, "", True) for holds in (False, None)),
+    ]
+    ledger = judge_claims(claims, None)
+    assert set(ledger["verdict"]) == {"not comparable"}
+    assert ledger.index[ledger["gap"] == "large"].tolist() == [0, 3, 6, 7, 8]
