@@ -1,8 +1,8 @@
 """Every method by name. Light to import, so that ``--help`` can use it."""
 
 import inspect
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -23,7 +23,20 @@ class Method:
     finds: str
     authors: str
     reference: str
-    doi: str
+    doi: str = ""
+    component: str = "common"
+    """The part of the panel in which it chiefly looks."""
+    tests: bool = True
+    """False if it assumes that there is a break."""
+    p_values: bool = True
+    resolution: int = 0
+    """The observations by which it may miss the date of even a very large break."""
+    departures: Mapping[tuple[str, object], str] = field(default_factory=dict)
+    """What to tell a reader where a setting has a value that is not the paper's."""
+    seconds: float = 0.1
+    """Its rough cost on 200 observations of 50 series, which sizes the jobs of a simulation."""
+    dates_alone: Mapping[str, object] = field(default_factory=dict)
+    """Options that save time and leave the breaks as they are."""
 
     @property
     def identifier(self) -> str:
@@ -48,6 +61,11 @@ _METHODS = (
         "Estimating and testing high dimensional factor models with multiple structural changes. "
         "Journal of Econometrics 220, 349–365.",
         "10.1016/j.jeconom.2020.04.005",
+        departures={
+            ("test", "likelihood-ratio"): "The likelihood-ratio dates and tests are not the "
+            "paper's, which has test=sup-f."
+        },
+        seconds=0.06,
     ),
     Method(
         "least-squares",
@@ -56,6 +74,10 @@ _METHODS = (
         "Estimation and inference of change points in high-dimensional factor models. "
         "Journal of Econometrics 219, 66–100.",
         "10.1016/j.jeconom.2019.08.013",
+        tests=False,
+        p_values=False,
+        seconds=0.05,
+        dates_alone={"draws": 0},
     ),
     Method(
         "wavelet-dcbs",
@@ -64,6 +86,8 @@ _METHODS = (
         "Simultaneous multiple change-point and factor analysis for high-dimensional time series. "
         "Journal of Econometrics 206, 187–225.",
         "10.1016/j.jeconom.2018.05.003",
+        resolution=3,  # a Haar coefficient spans up to four observations of a short panel
+        seconds=0.35,
     ),
     Method(
         "wbs-cov",
@@ -72,6 +96,8 @@ _METHODS = (
         "Detection of multiple structural breaks in large covariance matrices. "
         "Journal of Business & Economic Statistics.",
         "10.1080/07350015.2022.2076686",
+        p_values=False,
+        seconds=0.05,
     ),
     Method(
         "double-cusum",
@@ -80,6 +106,7 @@ _METHODS = (
         "Change-point detection in panel data via double CUSUM statistic. "
         "Electronic Journal of Statistics 10, 2000–2038.",
         "10.1214/16-EJS1155",
+        component="mean",
     ),
 )
 METHODS = {method.name: method for method in _METHODS}
