@@ -5,7 +5,7 @@ CONFIG ?=
 RUN = .venv/bin/python -m
 READY = .venv/.installed
 
-.PHONY: results test lint exhibits verify data clean
+.PHONY: results test lint exhibits certify verify data clean
 
 results: $(READY)
 	$(RUN) snakemake --cores $(CORES) $(if $(CONFIG),--config $(CONFIG))
@@ -20,6 +20,9 @@ lint: $(READY)
 
 exhibits: $(READY)
 	$(RUN) snakemake --cores $(CORES) --config scale=full simulate=false $(CONFIG)
+
+certify: $(READY)
+	$(RUN) pipeline.workflow.certify cores=$(CORES) $(CONFIG)
 
 verify: $(READY)
 	$(RUN) pipeline.workflow.verify $(CONFIG)

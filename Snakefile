@@ -1,11 +1,14 @@
-# simulate → collect → render → report. docs/workflow.md explains the settings.
+# replay or simulate → collect → render → report. docs/workflow.md explains the settings.
 import sys
 
 sys.path[:0] = [workflow.basedir, f"{workflow.basedir}/src"]
 from factorbreaks._core.errors import InputError
 from pipeline.catalog import NAME
+from pipeline.store.cache import take_over
 from pipeline.workflow.rules import Rules, lift_rate_limit
 
+if workflow.is_main_process:  # a cluster's jobs read this file too
+    take_over()
 try:
     jobs = Rules(config)
 except InputError as error:
@@ -22,8 +25,14 @@ onstart: lift_rate_limit(workflow)
 onsuccess: print(jobs.where_to_look(), file=sys.stderr)
 
 rule all:
-    input: f"report/{jobs.config.scale}/index.html"
+    input: f"report/{jobs.config.scale}/index.html", jobs.targets
     message: "Finishing"
+
+checkpoint replay:
+    input: jobs.calibration
+    output: "results/{scale}/replays/{paper}/{design}.{estimator}.{key}.json"
+    message: "Replaying {wildcards.paper}: {wildcards.estimator} on {wildcards.design}"
+    shell: jobs.command("replay")
 
 rule simulate:
     input: jobs.calibration
@@ -32,7 +41,7 @@ rule simulate:
     shell: jobs.command("simulate")
 
 rule collect:
-    input: jobs.parts
+    input: lambda wildcards: jobs.parts(wildcards, checkpoints.replay)
     output: "results/{scale}/outcomes/{paper}/{design}.{estimator}.{key}.parquet"
     message: "Collecting {wildcards.paper}: {wildcards.estimator} on {wildcards.design}"
     shell: jobs.command("collect")

@@ -3,7 +3,9 @@
 import io
 import json
 import zipfile
-from collections.abc import Callable, Mapping, Sequence
+import zlib
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,11 +13,13 @@ from typing import Any
 import pandas as pd
 
 from factorbreaks._core.errors import InputError
+from factorbreaks.montecarlo.checksum import BLANK, has_seal, is_intact, seal
 from factorbreaks.montecarlo.design import at_scale
 from factorbreaks.results.result import Result
 from pipeline.datasets.source import Choice, first_available
 
 FORMAT_VERSION = 1
+_ABOUT = {"items": dict, "data": list, "substitute": bool, "missing": str | None, "options": dict}
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +35,13 @@ class Application:
 
     def chosen(self, folder: Path) -> dict[str, Choice | None]:
         return {role: first_available(choices, folder) for role, choices in self.data.items()}
+
+    def fallbacks(self, folder: Path) -> int:
+        """How many data sets it passes over, because they are absent."""
+        return sum(
+            list(self.data[role]).index(choice) if choice else len(self.data[role])
+            for role, choice in self.chosen(folder).items()
+        )
 
 
 def application(
@@ -81,7 +92,9 @@ def run_application(app: Application, scale: str, folder: Path) -> Analysis:
 
 def write_analysis(path: Path, analysis: Analysis, run: Mapping[str, Any]) -> None:
     """Store as a zip file: Parquet for each DataFrame, JSON for the rest and for the `run`."""
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.comment = BLANK.encode()
         archive.writestr("run.json", json.dumps(run))
         plain = {}
         for name, item in analysis.items.items():
@@ -93,25 +106,42 @@ def write_analysis(path: Path, analysis: Analysis, run: Mapping[str, Any]) -> No
                 plain[name] = item
         about = {**vars(analysis), "items": plain, "format_version": FORMAT_VERSION}
         archive.writestr("about.json", json.dumps(about, default=lambda array: array.tolist()))
+    Path(path).write_bytes(seal(content.getvalue()))
 
 
 def read_run(path: Path) -> dict[str, Any]:
     """What a stored analysis ran on."""
-    with zipfile.ZipFile(path) as archive:
+    with _opened(path) as (archive, _):
         return (
             dict(json.loads(archive.read("run.json"))) if "run.json" in archive.namelist() else {}
         )
 
 
 def read_analysis(path: Path) -> Analysis:
-    with zipfile.ZipFile(path) as archive:
-        about = json.loads(archive.read("about.json"))
-        if about.pop("format_version") != FORMAT_VERSION:
-            raise InputError(f"{path} is from a later release. Upgrade, or delete it to recompute.")
+    with _opened(path) as (archive, about):
         for member in archive.namelist():
             kind, _, name = member.partition("/")
             if kind == "frames":
                 about["items"][name] = pd.read_parquet(io.BytesIO(archive.read(member)))
             elif kind == "results":
                 about["items"][name] = Result.from_json(archive.read(member).decode())
-    return Analysis(**about)
+        return Analysis(**about)
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, dict[str, Any]]]:
+    """The zip file and its about.json. Whatever is wrong with either is reported by name."""
+    content = Path(path).read_bytes()
+    try:
+        if has_seal(content) and not is_intact(content):  # release 0.1.0 wrote no checksum
+            raise ValueError("its checksum differs")
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            about = dict(json.loads(archive.read("about.json")))
+            if (version := about.pop("format_version")) != FORMAT_VERSION:
+                raise ValueError(f"its format {version!r} may be a later release's")
+            for name, kind in _ABOUT.items():
+                if not isinstance(about[name], kind):  # type: ignore[arg-type]
+                    raise TypeError(f"its field {name!r} is of the wrong type")
+            yield archive, about
+    except (zipfile.BadZipFile, zlib.error, KeyError, TypeError, ValueError) as error:
+        raise InputError(f"{path} cannot be read ({error}). Delete it to recompute it.") from error

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from factorbreaks.montecarlo.design import ByScale, Design, at_scale
-from factorbreaks.montecarlo.outcomes import outcome_frame, read_outcomes
+from factorbreaks.montecarlo.outcomes import joined, outcome_frame
 from pipeline.applications import Analysis, Application, read_analysis
 from pipeline.store.experiment import Experiment
 
@@ -32,9 +32,9 @@ class Inputs:
         self._plan = plan
         self.scale = plan.scale
         self._outcomes = {
-            use: outcome_frame(read_outcomes(paths))
+            use: outcome_frame(joined([study.outcomes() for study in studies]))
             for use in uses
-            if isinstance(use, Design) and (paths := [each.path for each in plan.studies(use)])
+            if isinstance(use, Design) and (studies := plan.studies(use))
         }
         self._analyses = {
             use: read_analysis(plan.analysis_path(use))

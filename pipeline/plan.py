@@ -37,15 +37,6 @@ class Plan(Experiment):
             return self.claims
         return self._named("exhibit", self.exhibits, name)
 
-    def inputs(self, exhibit: Exhibit) -> list[Path]:
-        paths: list[Path] = []
-        for use in exhibit.uses:
-            if isinstance(use, Design):
-                paths.extend(study.path for study in self.studies(use))
-            else:
-                paths.append(self.analysis_path(use))
-        return paths
-
     def obstacle(self, exhibit: Exhibit) -> str | None:
         """Why `exhibit` cannot be made from stored outcomes and the best real data, if so."""
         for use in exhibit.uses:

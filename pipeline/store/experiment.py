@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import Any
 
 from factorbreaks._core.errors import InputError
 from factorbreaks.montecarlo.design import Design, Estimator
 from factorbreaks.montecarlo.estimators import can_run
-from pipeline.applications import Application, run_application
+from pipeline.applications import Application
 from pipeline.catalog import (
     EXPERIMENTS,
     defined_in,
@@ -18,7 +18,7 @@ from pipeline.catalog import (
     source_of,
 )
 from pipeline.files import sha256
-from pipeline.store.digest import code_digest
+from pipeline.store.fingerprint import fingerprint, library_version, short_hash
 from pipeline.store.studies import Study
 
 
@@ -48,6 +48,17 @@ class Experiment:
     def studies(self, design: Design) -> list[Study]:
         return _studies(self, design)
 
+    def own_studies(self) -> list[Study]:
+        """Those of all its designs, but for the ones that it borrows from another experiment."""
+        studies = (study for design in self.designs.values() for study in self.studies(design))
+        return [study for study in studies if study.paper == self.paper]
+
+    def strays(self) -> list[Path]:
+        """The files in its archive that belong to none of its studies."""
+        names = {f"{d.name}.{e.name}" for d in self.designs.values() for e in d.estimators}
+        files = sorted(Path("archive", self.paper).glob("[!.]*"))
+        return [p for p in files if p.suffix in (".parquet", ".json") and p.stem not in names]
+
     def study(self, design: str, estimator: str) -> Study:
         studies = self.studies(self._named("design", self.designs, design))
         return self._named("estimator", {each.estimator.name: each for each in studies}, estimator)
@@ -62,38 +73,62 @@ class Experiment:
 
 
 @cache
-def _studies(plan: Experiment, design: Design) -> list[Study]:
+def _studies(experiment: Experiment, design: Design) -> list[Study]:
     estimators: dict[str, Estimator] = {}
     for estimator in design.estimators:
-        where = f"{source_of(plan.paper, 'designs')}, design {design.name!r}"
+        where = f"{source_of(experiment.paper, 'designs')}, design {design.name!r}"
         register(estimators, estimator, where)
-    calibration = None
+    calibration, fallbacks = None, 0
     if design.calibration:
-        calibration = plan.analysis_path(plan.application(design.calibration))
-    studies = (Study(plan.paper, design, e, plan.scale, calibration) for e in estimators.values())
-    wanted = (_original(plan, study) for study in studies if study.cells and study.replications)
+        app = experiment.application(design.calibration)
+        calibration, fallbacks = experiment.analysis_path(app), app.fallbacks(experiment.data)
+    studies = (
+        Study(experiment.paper, design, estimator, experiment.scale, calibration, fallbacks)
+        for estimator in estimators.values()
+    )
+    wanted = (
+        _original(experiment, study) for study in studies if study.cells and study.replications
+    )
     return [study for study in wanted if can_run(study.estimator) or study.is_archived()]
 
 
-def _original(plan: Experiment, study: Study) -> Study:
+def _original(experiment: Experiment, study: Study) -> Study:
     """The same study in the experiment that the design is borrowed from, so that it runs once."""
     generate = getattr(study.design.generate, "func", study.design.generate)
     package, _, rest = getattr(generate, "__module__", "").partition(".")
     home = rest.partition(".")[0]
-    if package != "experiments" or home == plan.paper or home not in experiment_names():
+    if package != "experiments" or home == experiment.paper or home not in experiment_names():
         return study
-    lender = replace(plan, paper=home)
+    lender = replace(experiment, paper=home)
     design = lender.designs.get(study.design.name)
     for other in lender.studies(design) if design else ():
-        if other.estimator.name == study.estimator.name and other.key == study.key:
+        if _definition(other) == _definition(study):
             return other
     return study
 
 
+def _definition(study: Study) -> tuple[Any, ...]:
+    """All that two studies must share to be one. Functions and objects must be the same ones."""
+
+    def unpacked(value: Any) -> Any:
+        if isinstance(value, partial):
+            return unpacked([value.func, value.args, value.keywords])
+        if isinstance(value, Mapping):
+            return {key: unpacked(item) for key, item in value.items()}
+        if isinstance(value, list | tuple):
+            return [unpacked(item) for item in value]
+        return value if isinstance(value, str | int | float) else id(value)
+
+    code = unpacked([study.design.generate, study.estimator.run, study.options])
+    extent = (list(study.cells), study.replications)
+    return study.estimator.name, code, study.identity, extent, study.calibration
+
+
 @cache
-def _analysis_path(plan: Experiment, app: Application) -> Path:
-    sources = [choice.source for choice in app.chosen(plan.data).values() if choice]
-    checksums = [sha256(path) for source in sources for path in source.paths(plan.data)]
-    titles = [source.title for source in sources]
-    key = code_digest(app.run, run_application, app.options_at(plan.scale), titles, checksums)
-    return Path(f"results/{plan.scale}/applications/{plan.paper}/{app.name}.{key}.zip")
+def _analysis_path(experiment: Experiment, app: Application) -> Path:
+    sources = [choice.source for choice in app.chosen(experiment.data).values() if choice]
+    checksums = [sha256(path) for source in sources for path in source.paths(experiment.data)]
+    packages = [library_version(source.package) for source in sources if source.package]
+    code = fingerprint(source_of(experiment.paper, "applications"))
+    key = short_hash(code, app.fallbacks(experiment.data), checksums, packages)
+    return Path(f"results/{experiment.scale}/applications/{experiment.paper}/{app.name}.{key}.zip")

@@ -6,11 +6,16 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pyarrow as pa
+
 from factorbreaks.montecarlo.design import ByScale, Cell, Design, Estimator, at_scale
-from factorbreaks.montecarlo.outcomes import read_about
-from factorbreaks.montecarlo.run import run_replications
+from factorbreaks.montecarlo.estimators import OptionalEstimator
+from factorbreaks.montecarlo.outcomes import read_outcomes
 from factorbreaks.montecarlo.seeds import cell_key
-from pipeline.store.digest import code_digest, short_hash
+from pipeline.catalog import source_of
+from pipeline.store.fingerprint import fingerprint, library_version, short_hash
+from pipeline.store.records import Record, identity, read_record
 
 SHARD_SECONDS = ByScale(smoke=30.0, quick=30.0, full=60.0)
 """Long against a job's start-up of two seconds, and short enough to keep all cores busy."""
@@ -19,22 +24,24 @@ Piece = tuple[Cell, range]
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """Its files are named by a hash of all that decides their content, so none is ever stale."""
+    """Its files in results/ are named by a hash of all that decides their content."""
 
     paper: str
     design: Design
     estimator: Estimator
     scale: str
-    calibration: Path | None
+    calibration: Path | None = None
     """The stored result of the application that the design is calibrated on."""
+    fallbacks: int = 0
+    """How many data sets that application passes over, because they are absent."""
 
     @property
     def name(self) -> str:
         return f"{self.paper}/{self.design.name}.{self.estimator.name}"
 
     @cached_property
-    def cells(self) -> list[Cell]:
-        return self.design.cells_at(self.scale, self.estimator)
+    def cells(self) -> dict[str, Cell]:
+        return {cell_key(cell): cell for cell in self.design.cells_at(self.scale, self.estimator)}
 
     @property
     def replications(self) -> int:
@@ -45,36 +52,49 @@ class Study:
         return self.estimator.options_at(self.scale)
 
     @cached_property
-    def digest(self) -> str:
-        """Identifies what one replication computes."""
-        code = (self.design.generate, self.estimator.run, run_replications)
-        return code_digest(*code, self.options, self.calibration and self.calibration.name)
+    def identity(self) -> dict[str, Any]:
+        """What one replication is, however its code is spelled."""
+        revisions = (self.design.revision, self.estimator.revision)
+        return identity(self.options, revisions, self.fallbacks)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Of the code, the data files and the libraries that a replication could depend on."""
+        needs = {e: e.needs for e in self.design.estimators if isinstance(e, OptionalEstimator)}
+        code = fingerprint(source_of(self.paper, "designs"), optional=frozenset(needs.values()))
+        own = library_version(needs[self.estimator]) if self.estimator in needs else None
+        return short_hash(code, own, self.calibration and self.calibration.name)
 
     @cached_property
     def key(self) -> str:
-        return short_hash(self.digest, [cell_key(cell) for cell in self.cells], self.replications)
+        return short_hash(self.identity, self.fingerprint, list(self.cells), self.replications)
 
     @property
     def path(self) -> Path:
-        return Path(f"results/{self.scale}/outcomes/{self.name}.{self.key}.parquet")
+        return self.file("outcomes", self.key)
+
+    def file(self, folder: str, key: str, suffix: str = "parquet") -> Path:
+        return Path(f"results/{self.scale}/{folder}/{self.name}.{key}.{suffix}")
 
     @property
     def archive(self) -> Path:
         return Path(f"archive/{self.name}.parquet")
 
-    @cached_property
-    def shards(self) -> dict[Path, list[Piece]]:
-        shards = {}
-        for pieces in self._packed():
-            spans = [(cell_key(cell), numbers.start, numbers.stop) for cell, numbers in pieces]
-            key = short_hash(self.digest, spans)
-            shards[Path(f"results/{self.scale}/shards/{self.name}.{key}.parquet")] = pieces
-        return shards
+    @property
+    def record(self) -> Record | None:
+        """Of the archive file under its name, whatever that holds."""
+        return read_record(self.archive) if self.scale == "full" else None
+
+    @property
+    def archived(self) -> Record | None:
+        """The record, if the archive holds some replications of this very study."""
+        record = self.record
+        same = record and record.identity == self.identity and record.cells.keys() & self.cells
+        return record if same else None
 
     def is_archived(self) -> bool:
-        """Whether archive/ holds this very study."""
-        stored = self.scale == "full" and self.archive.exists()
-        return stored and read_about(self.archive)["key"] == self.key
+        """Whether the archive holds all of its replications, certified or not."""
+        return not self.pieces(beside=self.archived)
 
     def stored(self) -> Path | None:
         """The file that already holds the study's outcomes, if any does."""
@@ -82,25 +102,45 @@ class Study:
             return self.path
         return self.archive if self.is_archived() else None
 
-    def parts(self) -> list[Path]:
-        """The files that the study's outcomes are collected from."""
-        return [self.archive] if self.is_archived() else list(self.shards)
+    def outcomes(self) -> pa.Table:
+        return self.arranged(read_outcomes([self.stored() or self.path]))
+
+    def arranged(self, outcomes: pa.Table) -> pa.Table:
+        """Those rows that belong to the study, in the order of its cells and replications."""
+        places = {key: place for place, key in enumerate(self.cells)}
+        cells = np.array([places.get(key, -1) for key in outcomes["cell"].to_pylist()])
+        numbers = outcomes["replication"].to_numpy()
+        order = np.lexsort((numbers, cells))
+        return outcomes.take(order[((cells >= 0) & (numbers < self.replications))[order]])
+
+    def pieces(self, beside: Record | None = None) -> list[Piece]:
+        """Its replications, less those that the record lists."""
+        done = dict.fromkeys(beside.cells, beside.replications) if beside else {}
+        spans = ((c, range(done.get(key, 0), self.replications)) for key, c in self.cells.items())
+        return [(cell, numbers) for cell, numbers in spans if numbers]
+
+    def shards(self, beside: Record | None = None) -> dict[Path, list[Piece]]:
+        shards = {}
+        for pieces in self._packed(self.pieces(beside)):
+            spans = [(cell_key(cell), numbers.start, numbers.stop) for cell, numbers in pieces]
+            shards[self.file("shards", short_hash(self.identity, self.fingerprint, spans))] = pieces
+        return shards
 
     def seconds(self, cell: Cell) -> float:
         cost = self.estimator.seconds
         return max(cost(cell, **self.options) if callable(cost) else cost, 1e-4)
 
-    def _packed(self) -> Iterator[list[Piece]]:
+    def _packed(self, work: list[Piece]) -> Iterator[list[Piece]]:
         pieces: list[Piece] = []
         room = length = at_scale(SHARD_SECONDS, self.scale)
-        for cell in self.cells:
-            cost, done = self.seconds(cell), 0
-            while done < self.replications:
+        for cell, numbers in work:
+            cost = self.seconds(cell)
+            while numbers:
                 if pieces and cost > room:
                     yield pieces
                     pieces, room = [], length
-                count = min(self.replications - done, max(1, int(room / cost)))
-                pieces.append((cell, range(done, done + count)))
-                done, room = done + count, room - count * cost
+                count = min(len(numbers), max(1, int(room / cost)))
+                pieces.append((cell, numbers[:count]))
+                numbers, room = numbers[count:], room - count * cost
         if pieces:
             yield pieces

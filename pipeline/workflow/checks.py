@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from factorbreaks._core.errors import InputError
 from factorbreaks.montecarlo.design import SCALES, Design, Estimator, at_scale
-from factorbreaks.montecarlo.outcomes import RESERVED
+from factorbreaks.montecarlo.outcomes import RESERVED, WARNING_COLUMNS
 from factorbreaks.montecarlo.run import draw_sample
 from factorbreaks.montecarlo.seeds import cell_key
 from pipeline.catalog import blaming, is_one_file, source_of
@@ -14,7 +14,7 @@ from pipeline.plan import Plan
 
 TRIAL_SECONDS = 2.0
 """For the trial panels of one file. A fault in a later cell gets the same words from its job."""
-_COLUMNS = RESERVED | {"method", "breaks", "components", "tested", "warnings", "design"}
+_COLUMNS = RESERVED | WARNING_COLUMNS | {"method", "breaks", "components", "tested", "design"}
 
 
 def check_experiment(plan: Plan) -> None:
@@ -31,7 +31,7 @@ def check_experiment(plan: Plan) -> None:
     for design in plan.designs.values():
         with blaming(source, f"design {design.name!r}: "):
             _check_parts(design)
-        cells = {cell_key(cell): cell for study in plan.studies(design) for cell in study.cells}
+        cells = {key: cell for study in plan.studies(design) for key, cell in study.cells.items()}
         for number, (key, cell) in enumerate(cells.items()):
             if design.calibration or (number and time.monotonic() > deadline):
                 break

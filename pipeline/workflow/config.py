@@ -1,7 +1,7 @@
 """The settings that `--config` may give."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
@@ -29,6 +29,11 @@ class Config:
     @property
     def data_folder(self) -> Path:
         return Path(self.data)
+
+
+def settings_from(arguments: Iterable[str]) -> dict[str, str]:
+    """A command's ``name=value`` arguments."""
+    return dict(argument.partition("=")[::2] for argument in arguments)
 
 
 def read_config(given: Mapping[str, Any]) -> Config:

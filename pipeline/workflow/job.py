@@ -3,7 +3,6 @@
 The output's path says all else: scale, paper and name.
 """
 
-import shutil
 import sys
 from pathlib import Path
 
@@ -19,17 +18,28 @@ from factorbreaks.montecarlo.run import run_replications
 from pipeline.applications import read_analysis, run_application, write_analysis
 from pipeline.files import atomic
 from pipeline.plan import Plan
+from pipeline.store import archive
 from pipeline.store.environment import merged, this_run
+from pipeline.store.experiment import Experiment
 from pipeline.store.studies import Study
+
+
+def replay(plan: Plan, output: Path) -> None:
+    study = _study(plan, output)
+    record = study.archived
+    _check_current(record is not None and output == archive.check_path(study, record))
+    if record and (difference := archive.certify(study, record).difference):
+        print(f"{study.name} is computed again. In {difference}.", file=sys.stderr)
 
 
 def simulate(plan: Plan, output: Path) -> None:
     study = _study(plan, output)
-    _check_current(output in study.shards)
+    shards = study.shards() | study.shards(beside=study.archived)
+    _check_current(output in shards)
     calibration = read_analysis(study.calibration) if study.calibration else None
     rows = [
         row
-        for cell, numbers in study.shards[output]
+        for cell, numbers in shards[output]
         for row in run_replications(
             study.design, study.estimator, study.options, cell, numbers, calibration
         )
@@ -43,25 +53,29 @@ def simulate(plan: Plan, output: Path) -> None:
 def collect(plan: Plan, output: Path) -> None:
     study = _study(plan, output)
     _check_current(output == study.path)
+    reused, parts = archive.vouched(study), archive.parts(study)
+    outcomes = study.arranged(read_outcomes(parts))
     about = {
         "study": study.name,
         "key": study.key,
-        "digest": study.digest,
+        "digest": study.fingerprint,
         "scale": study.scale,
         "replications": study.replications,
         "options": {name: repr(value) for name, value in study.options.items()},
         "calibration": study.calibration and study.calibration.name,
-        **merged([read_about(part) for part in study.parts()]),
+        **merged([read_about(part) for part in parts]),
     }
-    with atomic(output) as scratch:
-        write_outcomes(scratch, read_outcomes(study.parts()), about)
     # Not an output of the rule, because Snakemake deletes a rule's outputs before it runs.
-    if study.scale == "full" and not study.is_archived():
-        with atomic(study.archive) as scratch:
-            shutil.copyfile(output, scratch)
+    if study.scale == "full" and parts != [study.archive]:
+        if reason := archive.why_not_replayable(study):
+            print(f"{study.name} stays as it was archived: {reason}.", file=sys.stderr)
+        else:
+            archive.enter(study, outcomes, about, reused)
+    with atomic(output) as scratch:
+        write_outcomes(scratch, outcomes, about)
 
 
-def analyse(plan: Plan, output: Path) -> None:
+def analyse(plan: Experiment, output: Path) -> None:
     app = plan.application(output.name.split(".")[0])
     _check_current(output == plan.analysis_path(app))
     with single_threaded_blas():
@@ -94,7 +108,7 @@ def main(rule: str, output: str, data: str) -> None:
         from pipeline.report.site import build_report
 
         return build_report(path.parts[1], Path(data))
-    jobs = {job.__name__: job for job in (simulate, collect, analyse, exhibit)}
+    jobs = {job.__name__: job for job in (replay, simulate, collect, analyse, exhibit)}
     try:
         jobs[rule](Plan(paper=path.parent.name, scale=path.parts[1], data=Path(data)), path)
     except InputError as error:

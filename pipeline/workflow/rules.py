@@ -1,5 +1,6 @@
 """The answers that the Snakefile's rules need about a job, given its wildcards."""
 
+import inspect
 import re
 import shlex
 import sys
@@ -7,17 +8,22 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from pipeline.catalog import description, experiment_names, is_one_file
+from factorbreaks.montecarlo.design import Design
+from factorbreaks.montecarlo.estimators import can_run
+from pipeline.catalog import EXPERIMENTS, ROOT, experiment_names, is_one_file, source_of
 from pipeline.claims import write_claims
 from pipeline.exhibits import Exhibit
-from pipeline.files import sha256, write_text
+from pipeline.files import write_text
 from pipeline.plan import Plan
 from pipeline.render.write import render
 from pipeline.report.site import build_report
-from pipeline.store.digest import code_digest
+from pipeline.store import archive
+from pipeline.store.fingerprint import contents, fingerprint, short_hash
 from pipeline.store.studies import Study
 from pipeline.workflow.checks import check_experiment
 from pipeline.workflow.config import read_config
+
+_SHOWN_IN_THE_REPORT = ("README.md", "archive", "docs", "experiments", "pipeline", "src")
 
 
 class Rules:
@@ -25,10 +31,13 @@ class Rules:
         self.config = read_config(config)
         self._plans: dict[tuple[str, str], Plan] = {}
         self._skipped: dict[str, str] = {}
+        self._sources: dict[Study, Path] = {}
         # The report shows every experiment, so a faulty file would stop it at the very end.
         for paper in experiment_names():
             if paper in self.config.papers or is_one_file(paper):
                 check_experiment(self.plan(paper))
+        self.targets = [path for plan, e in self.wanted() for path in self._inputs(plan, e)]
+        """Asked for by name, since Snakemake makes no missing file that nothing waits for."""
 
     def plan(self, paper: str, scale: str | None = None) -> Plan:
         key = (paper, scale or self.config.scale)
@@ -56,8 +65,9 @@ class Rules:
 
     def report_inputs(self, wildcards: Any) -> list[Path]:
         files = [path for plan, e in self.wanted(wildcards.scale) for path in plan.outputs(e)]
-        readmes = {paper: description(paper) for paper in experiment_names()}
-        digest = code_digest(build_report, readmes, list(map(str, files)), skip=())
+        shown = contents(*(ROOT / name for name in _SHOWN_IN_THE_REPORT))
+        code = fingerprint(inspect.getfile(build_report))
+        digest = short_hash(code, shown, list(map(str, files)))
         return [*files, _stamp(wildcards.scale, "report", digest)]
 
     def names(self, kind: str) -> str:
@@ -74,26 +84,62 @@ class Rules:
         path = self._study(wildcards).calibration
         return [path] if path else []
 
-    def parts(self, wildcards: Any) -> list[Path]:
-        return self._study(wildcards).parts()
+    def parts(self, wildcards: Any, replay: Any) -> list[Path]:
+        """`replay` is the checkpoint, which makes Snakemake ask again once it has run."""
+        study = self._study(wildcards)
+        if (record := study.archived) and not archive.vouched(study):
+            key = archive.check_path(study, record).suffixes[-2][1:]
+            replay.get(**{**dict(wildcards), "key": key})
+        return [*archive.parts(study), *self.calibration(wildcards)]
 
     def threads(self, wildcards: Any) -> int:
         return self.plan(wildcards.paper, wildcards.scale).application(wildcards.name).threads
 
     def inputs(self, wildcards: Any) -> list[Path]:
         plan, exhibit = self._exhibit(wildcards)
-        writer = write_claims if exhibit.kind == "claims" else render
-        published = sha256(plan.published) if plan.published.exists() else None
-        paths = plan.inputs(exhibit)
-        names = [path.name for path in paths]
-        digest = code_digest(exhibit.build, exhibit.caption, writer, published, names, skip=())
+        module = "claims" if exhibit.kind == "claims" else "exhibits"
+        writer = inspect.getfile(write_claims if exhibit.kind == "claims" else render)
+        code = fingerprint(source_of(plan.paper, module), writer)
+        own = contents(EXPERIMENTS / plan.paper, EXPERIMENTS / f"{plan.paper}.py")
+        paths = self._inputs(plan, exhibit)
+        # What was drawn from an uncertified study is drawn again by a run that certifies it.
+        studies = [(study.key, self._is_unchecked(study)) for study in _studies(plan, exhibit)]
+        analyses = [path.name for path in paths if path.suffix == ".zip"]
+        digest = short_hash(code, own, studies, analyses)
         return [*paths, _stamp(plan.scale, wildcards.exhibit, digest)]
 
     def where_to_look(self) -> str:
         scale = self.config.scale
-        skipped = [f"Skipped {name}: {reason}." for name, reason in self._skipped.items()]
+        lines = [f"Skipped {name}: {reason}." for name, reason in self._skipped.items()]
+        unchecked = [study for study in self._sources if self._is_unchecked(study)]
+        lines += [
+            f"{s.name}: {archive.provenance(s)}." for s in unchecked if not can_run(s.estimator)
+        ]
+        if count := sum(can_run(study.estimator) for study in unchecked):
+            lines.append(
+                f"NOT CERTIFIED for this code: {count} of the archived studies behind these "
+                "exhibits. `make certify` replays them."
+            )
         done = f"Done. Open report/{scale}/index.html, or see figures/{scale}/ and tables/{scale}/."
-        return "\n".join([*skipped, done])
+        return "\n".join([*lines, done])
+
+    def _inputs(self, plan: Plan, exhibit: Exhibit) -> list[Path]:
+        studies = _studies(plan, exhibit)
+        analyses = [plan.analysis_path(use) for use in exhibit.uses if not isinstance(use, Design)]
+        calibrations = [study.calibration for study in studies if study.calibration]
+        return list(dict.fromkeys([*map(self._source, studies), *analyses, *calibrations]))
+
+    def _source(self, study: Study) -> Path:
+        """Its file in the archive where that will do as it is, and otherwise the one to be made."""
+        if study not in self._sources:
+            will_do = study.stored() == study.archive and (
+                archive.vouched(study) or not self.config.simulate or not can_run(study.estimator)
+            )
+            self._sources[study] = study.archive if will_do else study.path
+        return self._sources[study]
+
+    def _is_unchecked(self, study: Study) -> bool:
+        return self._source(study) == study.archive and not archive.vouched(study)
 
     def _study(self, wildcards: Any) -> Study:
         plan = self.plan(wildcards.paper, wildcards.scale)
@@ -103,6 +149,10 @@ class Rules:
         paper, name = wildcards.exhibit.split("/")
         plan = self.plan(paper, wildcards.scale)
         return plan, plan.exhibit(name)
+
+
+def _studies(plan: Plan, exhibit: Exhibit) -> list[Study]:
+    return [s for use in exhibit.uses if isinstance(use, Design) for s in plan.studies(use)]
 
 
 def lift_rate_limit(workflow: Any) -> None:

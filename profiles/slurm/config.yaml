@@ -16,6 +16,7 @@ default-resources:
 
 # `analyse` has the threads that its application declares.
 set-threads:
+  replay: 1
   simulate: 1
   collect: 1
   table: 1
@@ -26,6 +27,7 @@ set-threads:
 
 # Megabytes and minutes.
 set-resources:
+  replay: {mem_mb: 1500 * attempt, runtime: 15 * attempt}
   simulate: {mem_mb: 1500 * attempt, runtime: 15 * attempt}
   collect: {mem_mb: 1000 * attempt, runtime: 5 * attempt}
   analyse: {mem_mb: 4000 * attempt, runtime: 60 * attempt}

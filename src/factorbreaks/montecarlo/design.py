@@ -66,6 +66,8 @@ class Estimator:
     """Replaces the design's number; 0 leaves the estimator out."""
     only: Callable[[Cell], bool] | None = None
     """Restricts the estimator to some of the cells."""
+    revision: int = 0
+    """Raise it to have the stored outcomes computed again, whatever a replay would find."""
 
     def options_at(self, scale: str) -> dict[str, Any]:
         return {name: at_scale(value, scale) for name, value in self.options.items()}
@@ -85,6 +87,8 @@ class Design:
     """Whether the workflow runs this design only when asked to."""
     calibration: str | None = None
     """An application of the same experiment, whose result `generate` gets as `calibration`."""
+    revision: int = 0
+    """As an estimator's, for all the studies of this design."""
 
     def cells_at(self, scale: str, estimator: Estimator) -> list[Cell]:
         cells = list(at_scale(self.cells, scale))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from factorbreaks._core.notices import as_notice
 from factorbreaks._core.options import check_choice
 from factorbreaks.methods.registry import method_named
 from factorbreaks.montecarlo.design import Estimator, Sample
@@ -20,7 +21,8 @@ def method(name: str, /, **options: Any) -> Estimator:
     """One of the five methods, with the defaults of `detect` unless `options` replace them.
 
     It runs on one thread, with a seed from the replication's own stream. Its outcomes are `breaks`,
-    `components`, `warnings`, and `tested`, which is false where a break was assumed.
+    `components`, `tested`, which is false where a break was assumed, and the result's warnings:
+    their text as `warnings`, their `warning_codes`, and the codes of the `doubts` among them.
     """
     chosen = method_named(name)
     accepted = [option for option in chosen.options if option not in ("seed", "threads")]
@@ -33,11 +35,14 @@ def _run_method(
     function: Callable[..., "Result"], sample: Sample, rng: np.random.Generator, **options: Any
 ) -> dict[str, Any]:
     result = function(sample.values, seed=int(rng.integers(2**63)), threads=1, **options)
+    notices = [as_notice(warning) for warning in result.warnings]
     return {
         "breaks": result.breaks["position"].tolist(),
         "components": result.breaks["component"].tolist(),
         "tested": bool(result.breaks["tested"].all()),
-        "warnings": list(result.warnings),
+        "warnings": list(map(str, notices)),
+        "warning_codes": [notice.code for notice in notices],
+        "doubts": [notice.code for notice in notices if notice.doubt],
     }
 
 

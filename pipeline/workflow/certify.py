@@ -1,0 +1,140 @@
+"""``make certify``: replay a sample of each archived study whose fingerprint has moved.
+
+Settings are given as ``name=value``: `cores` (all), and the workflow's `paper` and `data`.
+"""
+
+import os
+import sys
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from multiprocessing import get_context
+from pathlib import Path
+
+from factorbreaks._core.errors import InputError
+from factorbreaks._core.parallel import available_threads
+from factorbreaks.montecarlo.outcomes import read_about
+from pipeline.store import archive
+from pipeline.store.cache import take_over
+from pipeline.store.experiment import Experiment
+from pipeline.store.records import Record, write_record
+from pipeline.store.replay import LEAST_REPLICATIONS
+from pipeline.store.studies import Study
+from pipeline.workflow.config import Config, read_config, settings_from
+from pipeline.workflow.job import analyse
+
+
+def certify(config: Config, cores: int) -> list[str]:
+    """Renew the records that a replay vouches for, and return the faults found."""
+    faults: list[str] = []
+    moved: dict[Study, Record] = {}
+    current = skipped = 0
+    for study in _archived_studies(config, faults):
+        record = study.archived
+        if certified := archive.vouched(study):
+            if certified != record:
+                write_record(study.archive, certified)
+            current += 1
+        elif archive.why_not_replayable(study):
+            print(f"Skipped {study.name}: {archive.provenance(study)}.")
+            skipped += 1
+            continue
+        elif record:
+            moved[study] = record
+        if fault := _mismatch(study):
+            faults.append(f"{study.name}: {fault}.")
+    renewed = 0
+    for study, check in _replayed(moved, config.data_folder, cores):
+        if check.difference:
+            faults.append(f"{study.name}, {check.difference}.")
+        renewed += not check.difference
+        found = "DIFFERS" if check.difference else f"{check.replications} replications are equal"
+        print(f"Replayed {study.name}: {found}.", flush=True)
+    print(f"Studies: {current} unmoved, {renewed} renewed, {skipped} skipped.")
+    if not (current or renewed or faults):
+        faults.append("No archived study could be checked.")
+    return faults
+
+
+def _archived_studies(config: Config, faults: list[str]) -> Iterator[Study]:
+    """Those that the archive holds or ought to: an experiment is archived whole or not at all."""
+    for paper in config.papers:
+        if not Path("archive", paper).is_dir():
+            print(f"Skipped {paper}: it has no archive.")
+            continue
+        experiment = Experiment(paper, "full", config.data_folder)
+        faults.extend(f"{path} belongs to no design and estimator." for path in experiment.strays())
+        for study in experiment.own_studies():
+            try:
+                if study.record or not study.design.supplement:
+                    yield study
+            except InputError as error:
+                faults.append(str(error))
+
+
+def _mismatch(study: Study) -> str | None:
+    if (record := study.record) is None:
+        return "it is not in the archive"
+    for name, value in study.identity.items():
+        if value != (stored := record.identity.get(name)):
+            return f"it was archived with {name} {stored}, and now has {value}"
+    lacking = sum(len(numbers) for _, numbers in study.pieces(beside=record))
+    return f"it has grown by {lacking} replications, which the archive lacks" if lacking else None
+
+
+def _replayed(
+    moved: Mapping[Study, Record], data: Path, cores: int
+) -> Iterator[tuple[Study, archive.Check]]:
+    def seconds(study: Study) -> float:
+        cells, replications = len(moved[study].cells), moved[study].replications
+        each = read_about(study.archive).get("cpu_seconds", 0) / (cells * replications)
+        return float(each * max(cells, LEAST_REPLICATIONS))
+
+    if not moved:
+        return
+    print(f"Replaying {len(moved)} studies, whose fingerprint has moved.", flush=True)
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", NUMBA_NUM_THREADS="1")
+    pool = ProcessPoolExecutor(min(cores, len(moved)), get_context("spawn"))
+    try:
+        jobs = {
+            pool.submit(_replay, s.paper, s.design.name, s.estimator.name, data): s
+            for s in sorted(moved, key=seconds, reverse=True)
+        }
+        yield from ((jobs[job], job.result()) for job in as_completed(jobs))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _replay(paper: str, design: str, estimator: str, data: Path) -> archive.Check:
+    experiment = Experiment(paper, "full", data)
+    study = experiment.study(design, estimator)
+    try:
+        if study.calibration and not study.calibration.exists():
+            analyse(experiment, study.calibration)
+        assert study.archived
+        return archive.certify(study, study.archived)
+    except Exception as error:  # a design that fails is one study's fault, and the others go on
+        return archive.Check("", 0, f"which cannot be run: {type(error).__name__}: {error}")
+
+
+def main(arguments: list[str]) -> None:
+    settings = settings_from(arguments)
+    cores = settings.pop("cores", "all")
+    try:
+        if cores != "all" and not (cores.isdigit() and int(cores)):
+            raise InputError(f"cores must be 'all' or a positive whole number, not {cores!r}.")
+        config = read_config(settings)
+        take_over()
+        faults = certify(config, available_threads() if cores == "all" else int(cores))
+    except InputError as error:
+        sys.exit(f"error: {error}")
+    if faults:
+        cure = (
+            "If a change is meant, compute what it touches: make results CONFIG='scale=full "
+            f"{' '.join(f'{k}={v}' for k, v in settings.items() if k != 'scale')}".strip()
+            + "'"
+        )
+        sys.exit("\n".join(["Certification FAILED.", *faults, cure]))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
