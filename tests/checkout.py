@@ -1,10 +1,14 @@
 """A scratch copy of the repository, in which tests run the workflow as a user would."""
 
+import copy
+import json
 import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+
+import pyarrow.parquet as pq
 
 from factorbreaks.montecarlo.outcomes import outcome_frame, read_outcomes
 
@@ -16,8 +20,12 @@ import os
 import time
 from pathlib import Path
 
+from numpy import mean as centre
+
 from factorbreaks.factors.pca import principal_components
 from factorbreaks.montecarlo import Design, Estimator, Sample, grid
+
+UNIT = float(Path("inputs", "unit.txt").read_text())
 
 
 def shifted(rng, size):
@@ -31,14 +39,14 @@ def first_factor(sample, rng):
         Path("stalled").touch()
         time.sleep(600)
     factor = principal_components(sample.values, 1).factors[:, 0]
-    path = abs((factor - factor.mean()).cumsum())
+    path = abs((factor - centre(factor)).cumsum()) * UNIT
     return {"breaks": [int(path.argmax()) + 1], "peak": path.max(), "draw": rng.random()}
 
 
 def middle(sample, rng):
     if sample.values[0, 0] > 0:
         raise ArithmeticError("unlucky")
-    return {"breaks": [19]}
+    return {"breaks": [19], "warnings": ["mind"]}
 
 
 ESTIMATORS = [Estimator("factor", first_factor, seconds=5), Estimator("middle", middle)]
@@ -71,10 +79,24 @@ class Checkout:
         shutil.copy(ROOT / "Snakefile", self.root)
         if toy:
             self.write("experiments/__init__.py", "")
+            self.write("inputs/unit.txt", "1")
             for name, text in TOY.items():
                 self.write(f"experiments/toy/{name}", text)
         else:
             (self.root / "src").symlink_to(ROOT / "src")  # shares the compiled kernels
+
+    def copy(self, folder, without=()):
+        other = copy.copy(self)
+        other.root = shutil.copytree(self.root, folder / self.root.name, symlinks=True)
+        for name in without:
+            shutil.rmtree(other.root / name)
+        return other
+
+    @staticmethod
+    def write_as_released(path, about):
+        """Rewrite a file of outcomes as release 0.1.0 would have, with no checksum."""
+        metadata = {"factorbreaks": json.dumps(about)}
+        pq.write_table(pq.read_table(path).replace_schema_metadata(metadata), path)
 
     def write(self, name, text):
         (self.root / name).parent.mkdir(parents=True, exist_ok=True)

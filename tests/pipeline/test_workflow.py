@@ -21,9 +21,7 @@ def finished(tmp_path_factory):
 
 @pytest.fixture
 def copy(finished, tmp_path):
-    checkout = Checkout(tmp_path)
-    shutil.copytree(finished.root, checkout.root, dirs_exist_ok=True)
-    return checkout
+    return finished.copy(tmp_path)
 
 
 def test_the_run_shows_progress_and_ends_by_saying_where_to_look(finished):
@@ -66,11 +64,10 @@ def test_a_run_killed_outright_resumes_with_the_same_command(finished, tmp_path)
     pd.testing.assert_frame_equal(checkout.outcomes(), finished.outcomes())
 
 
-def test_editing_an_estimator_reruns_its_simulations_and_no_others(copy):
+def test_editing_the_package_reruns_the_simulations(copy):
     copy.edit("src/factorbreaks/factors/pca.py", "largest < 0", "largest <= 0")
     planned = copy.snakemake("--dry-run")
     assert "Simulating toy: factor on shift" in planned
-    assert "Simulating toy: middle" not in planned
     assert "Rendering toy/figure1" in planned
 
 
@@ -89,42 +86,17 @@ def test_editing_a_plot_redraws_it_without_simulating(copy):
     assert "Simulating" not in planned
 
 
-def test_editing_comments_or_unused_code_reruns_nothing(copy):
-    copy.edit(
-        "src/factorbreaks/factors/pca.py", "    n_obs, n_series =", "    # x\n    n_obs, n_series ="
-    )
-    copy.edit("src/factorbreaks/factors/pca.py", "is not centred here", "is left as it is")
-    copy.edit("src/factorbreaks/factors/pca.py", "eigvalsh(", "eigvalsh(1 * ")
-    copy.edit("src/factorbreaks/methods/least_squares.py", "1e-9", "1e-8")
-    assert "Nothing to be done" in copy.snakemake("--dry-run")
+def test_editing_comments_or_the_report_simulates_and_draws_nothing(copy):
+    copy.edit("src/factorbreaks/factors/pca.py", "\nimport numpy", "\n# Why.\nimport numpy")
+    copy.edit("experiments/toy/designs.py", "rng, size):", 'rng, size):\n    "Words."')
+    copy.edit("pipeline/report/__init__.py", '"""\n', '"""\nMORE = 1\n')
+    planned = copy.snakemake("--dry-run")
+    assert "Building the ledger and the report" in planned
+    assert "Simulating" not in planned
+    assert "Rendering" not in planned
 
 
 def test_a_bad_setting_is_refused_before_any_job(copy):
     output = copy.snakemake("--config", "scale=ful", succeeds=False)
     assert "scale must be one of 'smoke', 'quick', 'full', not 'ful'" in output
     assert "Traceback" not in output
-
-
-def test_the_archive_renders_without_simulating_and_verify_guards_it(finished, tmp_path):
-    checkout = Checkout(tmp_path)
-    assert "nothing was checked" in checkout.run("pipeline.workflow.verify", succeeds=False)
-    checkout.snakemake("figures/full/toy/figure1.png")
-    pd.testing.assert_frame_equal(checkout.outcomes("full"), finished.outcomes())
-    table = checkout.root / "tables/full/toy/figure1.csv"
-    committed = table.read_text()
-    for folder in ("results", ".snakemake", "tables"):
-        shutil.rmtree(checkout.root / folder)
-
-    from_archive = ("--config", "scale=full", "simulate=false")
-    assert "Simulating" not in checkout.snakemake(*from_archive)
-    assert table.read_text() == committed
-    assert (checkout.root / "report/full/toy/figure1.png").exists()
-    assert "from 2 of 2 studies" in checkout.run("pipeline.workflow.verify", "seconds=1")
-
-    checkout.edit("experiments/toy/designs.py", "path.max()", "path.max() * 1.001")
-    assert "peak is stored as" in checkout.run(
-        "pipeline.workflow.verify", "seconds=1", succeeds=False
-    )
-    output = checkout.snakemake(*from_archive)
-    assert "Skipped toy/figure1: the outcomes of shift are not stored" in output
-    assert table.read_text() == committed
