@@ -1,15 +1,18 @@
 """What the registry records about a data set, and how an application chooses among several."""
 
 import pkgutil
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from factorbreaks._core.errors import InputError
 from pipeline.files import sha256
+
+_MONTH = re.compile(r"(\d{4})(-rev)?[-_m]?(\d\d?)(?!\d)", re.IGNORECASE)
 
 
 def on_github(repository: str, commit: str, path: str) -> str:
@@ -17,19 +20,55 @@ def on_github(repository: str, commit: str, path: str) -> str:
     return f"https://raw.githubusercontent.com/{repository}/{commit}/{path}"
 
 
+def month_of(name: str) -> str | None:
+    """The vintage in a name, as 2026-08, whether it is spelled so, 2026m8 or 2026-rev-08."""
+    found = _MONTH.search(name)
+    return f"{found[1]}-{int(found[3]):02}" if found else None
+
+
+class Fetcher(Protocol):
+    def get(self, url: str) -> bytes: ...
+
+
+@dataclass(frozen=True)
+class Way:
+    """One way for `make data` to get a file."""
+
+    url: str
+    sha256: str | None = None
+    """Of the file that this way must give, unpacked if it is gzipped."""
+    assemble: Callable[[bytes, Fetcher], bytes] | None = None
+    """Makes the file from what is at `url`, and may fetch more."""
+
+
 @dataclass(frozen=True)
 class File:
     """A file in the data folder."""
 
     pattern: str
-    """Its name. With a * for the vintage, the last match in alphabetical order is taken."""
+    """Its name. With a * for the vintage, the newest is taken."""
     sha256: str | None = None
-    """Given only where the file is fixed."""
+    """Given only where no other contents will do."""
     url: str | None = None
-    """Its official address, if it has one; ``{vintage}`` stands for a month such as 2026-08."""
+    """Its address, if it has one; ``{vintage}`` stands for a month such as 2026-08."""
+    recipes: Callable[[str], Sequence[Way]] | None = None
+    """The ways to get a vintage, which are tried in order before `url`."""
+    vintage: str = "2026-rev-08"
+    """The one that `make data` gets unless it is told another."""
+    check: Callable[[Path], object] | None = None
+    """Raises `InputError` or `ValueError` if a file is not of this kind."""
 
     def find(self, folder: Path) -> Path | None:
-        return max(folder.glob(self.pattern), default=None)
+        return max(folder.glob(self.pattern), key=_age_order, default=None)
+
+    def ways(self, vintage: str) -> list[Way]:
+        plain = [Way(self.url.format(vintage=vintage))] if self.url else []
+        return [*(self.recipes(vintage) if self.recipes else ()), *plain]
+
+
+def _age_order(path: Path) -> tuple[str, bool, str]:
+    """A revision follows its month's first release, and a name such as "current" every month."""
+    return month_of(path.name) or "9999", "-rev" in path.name.lower(), path.name
 
 
 @dataclass(frozen=True, eq=False)
