@@ -4,7 +4,6 @@ import signal
 import subprocess
 import sys
 
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -14,23 +13,6 @@ from factorbreaks.cli import main, reading_flags
 from factorbreaks.methods.registry import DEFAULT_METHOD, METHODS
 from factorbreaks.panel import missing
 from factorbreaks.readers import dates, prepare
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    """Run `factorbreaks detect ...` beside panel.csv, whose factor triples after 1994Q4."""
-    rng = np.random.default_rng(0)
-    factor = rng.choice([-1, 1], (120, 1)) * np.repeat([[1], [3]], 60, axis=0)
-    values = factor * rng.uniform(1, 2, 12) + rng.standard_normal((120, 12))
-    index = pd.period_range("1980Q1", periods=120, freq="Q")
-    pd.DataFrame(values, index).add_prefix("s").to_csv(tmp_path / "panel.csv")
-    monkeypatch.chdir(tmp_path)
-
-    def run_command(words):
-        status = main(["detect", *words.split()])
-        return status, *capsys.readouterr()
-
-    return run_command
 
 
 def test_the_summary_dates_the_break(run):
@@ -47,6 +29,7 @@ def test_the_default_method_is_at_most_three_observations_late(run):
 
 def test_json_is_alone_on_standard_output_and_every_file_is_written(run, tmp_path):
     outputs = "--report a.html --plot a.pdf --csv a.csv --latex a.tex"
+    outputs += " --paper-plot a.svg --plot-series s2,s3"
     settings = "--draws 199 --no-standardize --set max-breaks=2 --set bandwidth=none"
     settings += " --method factor-moments"
     status, out, err = run(f"panel.csv --json --drop s0,s1 {outputs} {settings}")
@@ -57,6 +40,7 @@ def test_json_is_alone_on_standard_output_and_every_file_is_written(run, tmp_pat
     ].items()
     assert fb.Result.from_json(out).breaks["label"].tolist() == ["1994Q4"]
     assert "Wrote a.html" in err and (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
+    assert "<!-- s3 -->" in (tmp_path / "a.svg").read_text(encoding="utf-8")
     (row,) = csv.DictReader((tmp_path / "a.csv").read_text().splitlines())
     assert (row["position"], row["label"]) == ("60", "1994Q4")
     assert "1994Q4 & 60 & common" in (tmp_path / "a.tex").read_text()
@@ -97,6 +81,8 @@ def test_all_methods_line_up_and_one_that_refuses_is_named(run, tmp_path):
         ("panel.csv --long a,b", "three different names"),
         ("panel.csv --csv panel.csv", "would overwrite the input"),
         ("panel.csv --report absent/a.html", "no folder absent"),
+        ("panel.csv --plot-series s1", "Add --paper-plot"),
+        ("panel.csv --paper-plot a.pdf --plot-series S1", "Did you mean 's1'"),
         ("panel.csv --plot a.doc", "must end in"),
         ("--example fred-md --sheet 1", "--sheet describes a file"),
     ],

@@ -15,19 +15,12 @@ from hypothesis import strategies as st
 
 import factorbreaks as fb
 from factorbreaks.panel.core import as_panel
-from factorbreaks.report.changes import changes, covariance_change
+from factorbreaks.report.moved_series import changes, covariance_change
 from factorbreaks.results.records import Break, Interval, Profile, Step, build_result
-
-matplotlib.use("agg")
+from tests.report.outputs import one_line
 
 AWKWARD = ("<script>alert(1)</script>", "=SUM(A1:A9)", r"$\bad{$ 5% a_b", "\x1b[2Jclear")
 PROFILE = Profile("CUSUM", "common", np.arange(5, 56), np.hanning(51), threshold=0.5)
-
-
-@pytest.fixture(autouse=True)
-def closed_figures():
-    yield
-    plt.close("all")
 
 
 @pytest.fixture(scope="module")
@@ -52,10 +45,6 @@ def result(panel):
         profiles=[PROFILE],
         intervals=[Interval(24, 0.95, 2, 50)],
     )
-
-
-def one_line(text):
-    return " ".join(text.split())
 
 
 def test_the_summary_keeps_a_candidate_apart_from_a_break(result):
@@ -120,8 +109,9 @@ def test_a_comparison_puts_each_method_on_its_own_row(panel, result):
     both = fb.Comparison({"wavelet-dcbs": result, "least-squares": other}, {}, panel)
     assert both.breaks["method"].tolist() == ["least-squares", "wavelet-dcbs"]
     assert "least-squares: Best date: 1980Q2, untested." in both.summary()
-    marks = [line for line in both.plot().axes[1].lines if line.get_marker() == "v"]
-    assert [line.get_xydata().tolist() for line in marks] == [[[24, 0]], [[10, 1]]]
+    ax = both.plot().axes[1]
+    marks = [line.get_xydata()[0] for line in ax.lines if line.get_marker() == "v"]
+    assert [(x, abs(ax.get_yticks() - y).argmin()) for x, y in marks] == [(24, 0), (10, 1)]
 
 
 def test_the_series_that_changed_comes_first_where_the_method_names_none(panel):

@@ -45,11 +45,13 @@ _SETTINGS = {
 }
 _OUTPUTS = {
     "report": flag("write a self-contained web page", "OUT.html", type=Path),
-    "plot": flag("write the figure, as .pdf, .png or .svg", "OUT.pdf", type=Path),
+    "plot": flag("write the diagnostic figure, as .pdf, .png or .svg", "OUT.pdf", type=Path),
+    "paper_plot": flag("write a figure for a paper: factors and regimes", "OUT.pdf", type=Path),
     "csv": flag("write the table of breaks", "OUT.csv", type=Path),
     "latex": flag("write the table of breaks for a paper", "OUT.tex", type=Path),
 }
 METHOD_FLAGS, OUTPUT_FLAGS = (*_SETTINGS,), (*_OUTPUTS,)
+FIGURE_FLAGS = ("plot", "paper_plot")
 
 _METHOD_LINES = "".join(f"\n  {name:16}{method.finds}" for name, method in METHODS.items())
 _EPILOG = f"""methods:{_METHOD_LINES}
@@ -100,6 +102,10 @@ def _add_detect_arguments(parser: argparse.ArgumentParser) -> None:
         help="see below (default: %(default)s)",
     )
     output = _add_group(parser, "output", _OUTPUTS)
+    output.add_argument(
+        "--plot-series",
+        **DATA_FLAGS["columns"] | {"help": "series for --paper-plot to draw, not the factors"},
+    )
     output.add_argument("--json", action="store_true", help="print one JSON object, no summary")
     _add_group(parser, "choosing and preparing the data", DATA_FLAGS)
     _add_group(parser, "the file's format, where it cannot be worked out", FORMAT_FLAGS)

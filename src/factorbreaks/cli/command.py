@@ -2,71 +2,41 @@
 
 import argparse
 import inspect
-import io
-import logging
-import os
-import signal
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import factorbreaks
 from factorbreaks._core.errors import InputError
-from factorbreaks.cli.arguments import METHOD_FLAGS, OUTPUT_FLAGS, build_parser
+from factorbreaks.cli.arguments import FIGURE_FLAGS, METHOD_FLAGS, OUTPUT_FLAGS, build_parser
+from factorbreaks.cli.output_files import check_outputs, unwritable, write_whole
 from factorbreaks.cli.reading_flags import READING_FLAGS
+from factorbreaks.cli.terminal import line_width, log, show, terminal
 from factorbreaks.methods.registry import method_named
 
 if TYPE_CHECKING:
-    from factorbreaks import Comparison, Result
+    from factorbreaks import Comparison, Panel, Result
 
-_FIGURE_FORMATS = ("pdf", "png", "svg")
-_log = logging.getLogger("factorbreaks")
+_FIGURE_FORMATS = (".pdf", ".png", ".svg")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command, and return its exit status: 0, or 2 for bad input."""
+    """Run the command, and return its exit status: 0, or 2 for bad input or a failed output."""
     arguments = build_parser().parse_args(argv)
-    with _terminal():
+    with terminal():
         try:
             if arguments.command == "describe":
-                print(_description(arguments.method))
+                show(_description(arguments.method))
             else:
-                _detect(arguments)
-            sys.stdout.flush()
+                _analyse(arguments)
         except InputError as fault:
-            _log.error("factorbreaks: error: %s", fault)
+            log.error("factorbreaks: error: %s", fault)
             return 2
         except MemoryError:
-            _log.error("factorbreaks: error: Out of memory. Choose fewer series or dates.")
+            log.error("factorbreaks: error: Out of memory. Choose fewer series, dates or draws.")
             return 2
-        except BrokenPipeError:  # as under `| head`; Python would complain again when it exits
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
-
-
-class _Printable(logging.Formatter):
-    def format(self, record: logging.LogRecord) -> str:
-        return "".join(c if c.isprintable() or c == "\n" else " " for c in record.getMessage())
-
-
-@contextmanager
-def _terminal() -> Iterator[None]:
-    """Send messages to standard error, and let Ctrl-C end the process even in compiled code."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
-    handler, level = logging.StreamHandler(), _log.level
-    handler.setFormatter(_Printable())
-    _log.addHandler(handler)
-    _log.setLevel(logging.INFO)
-    interrupt = signal.signal(signal.SIGINT, signal.SIG_DFL)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, interrupt)
-        _log.removeHandler(handler)
-        _log.setLevel(level)
 
 
 def _description(method: str) -> str:
@@ -76,75 +46,106 @@ def _description(method: str) -> str:
     return f"{inspect.getdoc(function)}\n\nDefaults\n--------{defaults}"
 
 
-def _detect(arguments: argparse.Namespace) -> None:
+def _analyse(arguments: argparse.Namespace) -> None:
+    options = _given(arguments, METHOD_FLAGS) | dict(arguments.set)
+    outputs = _given(arguments, OUTPUT_FLAGS)
+    _check_arguments(arguments, options, outputs)
+    panel = _read(arguments)
+
+    # The summary repeats the warnings, and a terminal need not show them twice.
+    quiet = not arguments.json and sys.stdout.isatty() and sys.stderr.isatty()
+    try:
+        result = _run(panel, arguments.method, options)
+    except InputError:
+        _warn(panel.warnings)  # what reading did may be why the method refuses
+        raise
+    _warn(() if quiet else result.warnings)
+    try:
+        show(result.to_json() if arguments.json else result.summary(line_width()))
+    finally:
+        _write_all(result, outputs, arguments.plot_series)
+
+
+def _check_arguments(
+    arguments: argparse.Namespace, options: Mapping[str, Any], outputs: Mapping[str, Path]
+) -> None:
     if (arguments.file is None) == (arguments.example is None):
         raise InputError("Give either a FILE or --example fred-md.")
-    outputs = _given(arguments, OUTPUT_FLAGS)
-    _check_outputs(outputs, arguments.file)
-    options = _given(arguments, METHOD_FLAGS) | dict(arguments.set)
-    reading = _given(arguments, READING_FLAGS)
     for name in options.keys() & {"panel", "method"}:
         raise InputError(f"--set is for a method's own options, and {name!r} is not one.")
+    if arguments.plot_series and "paper_plot" not in outputs:
+        raise InputError("--plot-series chooses what --paper-plot draws. Add --paper-plot OUT.pdf.")
+    for name, path in outputs.items():
+        if name in FIGURE_FLAGS and path.suffix.lower() not in _FIGURE_FORMATS:
+            raise InputError(f"{_flag(name)} {path} must end in .pdf, .png or .svg.")
+    inputs = {"the input": arguments.file, "the file of groups": options.get("groups")}
+    check_outputs(
+        {_flag(name): path for name, path in outputs.items()},
+        {name: Path(path) for name, path in inputs.items() if isinstance(path, str | Path)},
+    )
+
+
+def _read(arguments: argparse.Namespace) -> "Panel":
+    reading = _given(arguments, READING_FLAGS)
     if arguments.example:
         panel = factorbreaks.load_example(arguments.example, **reading)
     else:
         panel = factorbreaks.read_panel(arguments.file, **reading)
+    if arguments.plot_series:
+        from factorbreaks.report.plots.curves import chosen_curves
 
-    # The summary repeats the warnings, and a terminal need not show them twice.
-    quiet = not arguments.json and sys.stdout.isatty() and sys.stderr.isatty()
-    _warn(() if quiet else panel.warnings)
-    result: Result | Comparison
-    if arguments.method == "all":
-        result = factorbreaks.detect_all(panel, **options)
-    else:
-        result = factorbreaks.detect(panel, arguments.method, **options)
-    _warn(() if quiet else [each for each in result.warnings if each not in panel.warnings])
-    for flag, path in outputs.items():
-        _write(result, flag, path)
-    print(result.to_json() if arguments.json else result.summary())
+        chosen_curves(panel, arguments.plot_series)  # a wrong name must not wait for the analysis
+    return panel
 
 
-def _given(arguments: argparse.Namespace, names: Sequence[str]) -> dict[str, Any]:
-    values = {name: getattr(arguments, name) for name in names}
+def _run(panel: "Panel", method: str, options: Mapping[str, Any]) -> "Result | Comparison":
+    if method == "all":
+        return factorbreaks.detect_all(panel, **options)
+    return factorbreaks.detect(panel, method, **options)
+
+
+def _write_all(
+    result: "Result | Comparison", outputs: Mapping[str, Path], series: Sequence[str] | None
+) -> None:
+    """Write every output that can be written, and then name those that could not."""
+    failures = []
+    for name, path in outputs.items():
+        try:
+            write_whole(path, _content(result, name, path, series))
+        except BrokenPipeError:
+            continue
+        except OSError as fault:
+            failures.append(str(unwritable(_flag(name), path, fault.strerror)))
+        else:
+            log.info("Wrote %s", path)
+    if failures:
+        raise InputError("\n".join(failures))
+
+
+def _content(
+    result: "Result | Comparison", name: str, path: Path, series: Sequence[str] | None
+) -> bytes:
+    if name not in FIGURE_FLAGS:
+        text = {"report": result.to_html, "csv": result.to_csv, "latex": result.to_latex}[name]
+        return text().encode("utf-8", errors="replace")
+    import matplotlib
+
+    from factorbreaks.report.plots.style import figure_bytes
+
+    matplotlib.use("agg")
+    figure = result.plot() if name == "plot" else result.plot_paper(series)
+    return figure_bytes(figure, path.suffix[1:].lower())
+
+
+def _given(arguments: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+    values = {name: getattr(arguments, name, None) for name in names}
     return {name: value for name, value in values.items() if value is not None}
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
 def _warn(warnings: Sequence[str]) -> None:
     for warning in warnings:
-        _log.warning("warning: %s", warning)
-
-
-def _check_outputs(outputs: dict[str, Path], source: Path | None) -> None:
-    """Find before the analysis, not after it, that a file cannot be written."""
-    taken = {source.resolve()} if source else set()
-    for flag, path in outputs.items():
-        if path.resolve() in taken:
-            raise InputError(
-                f"--{flag} {path} would overwrite the input or another output. Rename it."
-            )
-        taken.add(path.resolve())
-        if path.is_dir():
-            raise InputError(f"--{flag} {path} is a folder. Give the name of a file.")
-        if not path.parent.is_dir():
-            raise InputError(f"--{flag} {path}: there is no folder {path.parent}. Create it first.")
-        if flag == "plot" and path.suffix[1:].lower() not in _FIGURE_FORMATS:
-            raise InputError(f"--plot {path} must end in .pdf, .png or .svg.")
-
-
-def _write(result: "Result | Comparison", flag: str, path: Path) -> None:
-    try:
-        if flag == "plot":
-            import matplotlib
-
-            from factorbreaks.report.plots import save_figure
-
-            matplotlib.use("agg")
-            save_figure(result.plot(), path, path.suffix[1:].lower())
-        else:
-            text = {"report": result.to_html, "csv": result.to_csv, "latex": result.to_latex}[flag]
-            path.write_text(text(), encoding="utf-8")
-    except OSError as fault:
-        raise InputError(
-            f"Cannot write {path}: {fault.strerror}. Choose another --{flag}."
-        ) from None
-    _log.info("Wrote %s", path)
+        log.warning("warning: %s", warning)

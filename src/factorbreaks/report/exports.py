@@ -1,29 +1,19 @@
 """The table of breaks for a spreadsheet or a paper. Series' names stay text in both."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 
-from factorbreaks.panel.checks import listed
-from factorbreaks.report.wording import NUMERIC_COLUMNS, break_table
+from factorbreaks.report import formats, tables
+from factorbreaks.report.events import DATE_CONVENTION, Event, events
+from factorbreaks.report.latex import Span, tabular
+from factorbreaks.report.latex import latex_text as latex_text
+from factorbreaks.results.comparison import Comparison
+from factorbreaks.results.result import Result
 
-_LATEX = {
-    **{sign: "\\" + sign for sign in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",  # after \\ it would open an optional argument
-    "×": r"$\times$",
-}
-
-
-def latex_text(text: str) -> str:
-    """`text` as LaTeX that prints it."""
-    return "".join(_LATEX.get(letter, letter) for letter in " ".join(text.split()))
+_MOST_NAMES = 5
 
 
 def spreadsheet_text(cell: Any) -> Any:
@@ -34,22 +24,64 @@ def spreadsheet_text(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and re.match(r"\s*[-=+@]", cell) else cell
 
 
-def breaks_csv(breaks: pd.DataFrame) -> str:
-    """See `Result.to_csv`."""
-    return str(breaks.map(spreadsheet_text).to_csv(index=False, lineterminator="\n"))
+def breaks_csv(found: Result | Comparison) -> str:
+    """The columns of ``breaks`` as they are, for programs; then those that a paper would print."""
+    rows = events(found)
+    table = found.breaks.assign(
+        date_in_words=[event.date_in_full for event in rows],
+        p_value_text=[event.p_value for event in rows],
+        **_interval_columns(found, rows),
+    )
+    return str(table.map(spreadsheet_text).to_csv(index=False, lineterminator="\n"))
 
 
-def breaks_latex(breaks: pd.DataFrame) -> str:
-    """See `Result.to_latex`."""
-    table = break_table(breaks)
-    # A bootstrap's p-value of 0 only means "below 1/draws", and the table does not know draws.
-    if "p-value" in table:
-        table.loc[(breaks["p_value"] == 0).to_numpy(), "p-value"] = "0.000"
-    if any(breaks["series"]):
-        table["series"] = [listed(series, 2) for series in breaks["series"]]
-    rows = [table.columns, *table.to_numpy()]
-    head, *body = (" & ".join(map(latex_text, row)) + r" \\" for row in rows)
-    body = body or [rf"\multicolumn{{{table.shape[1]}}}{{l}}{{No break was found.}} \\"]
-    alignment = "".join("r" if name in NUMERIC_COLUMNS else "l" for name in table.columns)
-    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", head, r"\midrule", *body]
-    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""])
+def breaks_latex(found: Result | Comparison) -> str:
+    """A row a break, with notes that explain its marks and name its series."""
+    rows, several = events(found), isinstance(found, Comparison)
+    table = tables.break_table(rows, several).drop(columns="rank", errors="ignore")
+    if several:  # the methods' statistics cannot be compared
+        table = table.drop(columns=["position", "statistic", "threshold"], errors="ignore")
+    for name in dict.fromkeys(event.interval.name for event in rows if event.interval):
+        table[name] = [
+            event.interval.dates if event.interval and event.interval.name == name else ""
+            for event in rows
+        ]
+    notes = [DATE_CONVENTION, *tables.break_notes(rows), *_named_series(rows, several)]
+    return _latex(table, notes if rows else [])
+
+
+def _latex(table: pd.DataFrame, notes: Sequence[str]) -> str:
+    alignment = "".join("r" if name in tables.NUMERIC_COLUMNS else "l" for name in table.columns)
+    header = [name if name == "p-value" else formats.capitalized(name) for name in table.columns]
+    body = table.to_numpy().tolist() or [[Span("No break was found.", table.shape[1])]]
+    return tabular(alignment, [header], body, notes)
+
+
+def _interval_columns(found: Result | Comparison, rows: Sequence[Event]) -> dict[str, list[Any]]:
+    """The dates at which each interval begins and ends, as ``lower_95`` and ``upper_95``."""
+    results = found.results if isinstance(found, Comparison) else {found.method: found}
+    columns: dict[str, list[Any]] = {}
+    for row, event in enumerate(rows):
+        intervals = results[event.method].intervals
+        for interval in intervals[intervals["position"] == event.position].itertuples():
+            for end, label in {
+                "lower": interval.lower_label,
+                "upper": interval.upper_label,
+            }.items():
+                name = f"{end}_{100 * interval.confidence:g}"
+                columns.setdefault(name, [None] * len(rows))[row] = label
+    return columns
+
+
+def _named_series(rows: Sequence[Event], with_method: bool) -> list[str]:
+    lists = [
+        f"{event.label} ({event.method if with_method else event.kind}): "
+        f"{', '.join(event.series[:_MOST_NAMES])}."
+        for event in rows
+        if event.series
+    ]
+    return (
+        [f"The series that changed most at {lists[0]}", *(f"At {each}" for each in lists[1:])]
+        if lists
+        else []
+    )

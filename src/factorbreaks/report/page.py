@@ -1,9 +1,8 @@
 """The HTML report: one page, with its figures and styles inside it and no scripts."""
 
 import base64
-import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -13,9 +12,13 @@ from matplotlib.figure import Figure
 
 from factorbreaks import __version__
 from factorbreaks.methods.registry import METHODS
-from factorbreaks.report import wording
-from factorbreaks.report.changes import changes
-from factorbreaks.report.plots import draw_comparison, draw_result, save_figure
+from factorbreaks.report import sentences, tables
+from factorbreaks.report.agreement import agreement
+from factorbreaks.report.events import DATE_CONVENTION, events
+from factorbreaks.report.moved_series import changes
+from factorbreaks.report.plots import diagnostic
+from factorbreaks.report.plots.style import figure_bytes
+from factorbreaks.report.preparation import preparation_steps
 from factorbreaks.results.comparison import Comparison
 from factorbreaks.results.result import Result
 
@@ -23,25 +26,25 @@ _INCHES = {"wide": 8.0, "narrow": 4.0}
 
 
 def result_page(result: Result) -> str:
-    """See `Result.to_html`."""
-    return _render("result.html", result, report=_method_report(result, with_panel=True))
+    report = _method_report(result, with_panel=True)
+    return _render("result.html", result, result.warnings, report=report)
 
 
 def comparison_page(comparison: Comparison) -> str:
-    """See `Comparison.to_html`."""
-    results = comparison.results
-    draws = {name: result.settings.get("draws") for name, result in results.items()}
+    results, found = comparison.results, events(comparison)
     return _render(
         "comparison.html",
         next(iter(results.values())),
-        images=_images(partial(draw_comparison, comparison=comparison)),
-        breaks=wording.break_table(comparison.breaks, draws),
-        warnings=comparison.warnings,
+        comparison.warnings,
+        agreement=agreement(comparison),
+        images=_images(partial(diagnostic.draw_comparison, comparison=comparison)),
+        breaks=tables.break_table(found, with_method=True),
+        break_notes=tables.break_notes(found),
         reports=[_method_report(result, with_panel=False) for result in results.values()],
     )
 
 
-def _render(template: str, result: Result, **content: Any) -> str:
+def _render(template: str, result: Result, warnings: Sequence[str], **content: Any) -> str:
     environment = Environment(
         loader=PackageLoader("factorbreaks.report"),
         autoescape=True,
@@ -51,11 +54,18 @@ def _render(template: str, result: Result, **content: Any) -> str:
     )
     environment.filters["whole_dates"] = _whole_dates
     environment.globals |= {
-        "convention": wording.DATE_CONVENTION,
-        "numeric": wording.NUMERIC_COLUMNS,
+        "convention": DATE_CONVENTION,
+        "numeric": tables.NUMERIC_COLUMNS,
         "version": __version__,
     }
-    return environment.get_template(template).render(data=wording.data_line(result), **content)
+    doubts, notes = sentences.doubts_and_notes(warnings)
+    return environment.get_template(template).render(
+        data=sentences.data_line(result),
+        doubts=doubts,
+        notes=notes,
+        preparation=preparation_steps(result),
+        **content,
+    )
 
 
 def _whole_dates(text: str) -> Markup:
@@ -64,23 +74,24 @@ def _whole_dates(text: str) -> Markup:
 
 
 def _method_report(result: Result, with_panel: bool) -> dict[str, Any]:
+    found = events(result)
     has_panel = with_panel and result.panel is not None
     return {
         "name": result.method,
-        "method": METHODS[result.method],
-        "departure": wording.departure(result),
-        "verdict": wording.verdict(result),
-        "candidates": wording.candidates(result),
-        "warnings": result.warnings,
+        "method": METHODS.get(result.method),
+        "departures": sentences.departures(result),
+        "verdict": sentences.verdict(result),
+        "candidates": sentences.candidates(result),
         "has_panel": has_panel,
         "has_threshold": result.profiles["threshold"].notna().any(),
-        "images": _images(partial(draw_result, result=result, with_panel=has_panel)),
-        "breaks": wording.break_table(result.breaks, result.settings.get("draws")),
-        "intervals": wording.interval_table(result),
-        "regimes": wording.regime_table(result),
+        "images": _images(partial(diagnostic.draw_result, result=result, with_panel=has_panel)),
+        "breaks": tables.break_table(found),
+        "break_notes": tables.break_notes(found),
+        "intervals": tables.interval_table(result),
+        "regimes": tables.regime_table(result),
         "changes": changes(result),
-        "steps": wording.step_table(result),
-        "settings": wording.settings(result),
+        "steps": tables.step_table(result),
+        "settings": tables.settings(result),
     }
 
 
@@ -88,8 +99,8 @@ def _images(draw: Callable[..., None]) -> dict[str, str]:
     """A figure as data URIs, drawn once for a desk and once for a phone."""
     images = {}
     for name, inches in _INCHES.items():
-        figure, drawing = Figure(), io.BytesIO()
+        figure = Figure()
         draw(figure, width=inches)
-        save_figure(figure, drawing, "svg")
-        images[name] = "data:image/svg+xml;base64," + base64.b64encode(drawing.getvalue()).decode()
+        drawing = base64.b64encode(figure_bytes(figure, "svg")).decode()
+        images[name] = f"data:image/svg+xml;base64,{drawing}"
     return images

@@ -1,92 +1,77 @@
 """A result as plain text."""
 
-import re
-import textwrap
-from collections.abc import Iterable, Sequence
-
-import pandas as pd
+from collections.abc import Sequence
 
 from factorbreaks.methods.registry import METHODS
 from factorbreaks.panel.checks import listed
-from factorbreaks.report import wording
+from factorbreaks.report import sentences, tables
+from factorbreaks.report.agreement import agreement
+from factorbreaks.report.events import DATE_CONVENTION, Event, events
+from factorbreaks.report.preparation import preparation_steps
+from factorbreaks.report.text_layout import TextLayout, document
 from factorbreaks.results.comparison import Comparison
 from factorbreaks.results.result import Result
 
-_WIDTH = 88
 
-
-class _Text(str):
-    """A string that a notebook or the prompt shows with its line breaks."""
-
-    def __repr__(self) -> str:
-        return str(self)
-
-
-def summarize(result: Result) -> str:
-    """See `Result.summary`."""
-    method, breaks = METHODS[result.method], result.breaks
-    credit = f"{method.authors}. {wording.departure(result)}"
+def summarize(result: Result, layout: TextLayout) -> str:
+    found = events(result)
+    doubts, notes = sentences.doubts_and_notes(result.warnings)
     named = [
-        f"{found.label} ({found.component}): {listed(found.series, 5)}"
-        for found in breaks.itertuples()
-        if found.series
+        f"{each.label} ({each.kind}): {listed(each.series, 5)}" for each in found if each.series
     ]
-    settings = ", ".join(f"{name}={value}" for name, value in wording.settings(result).items())
-    break_table = wording.break_table(breaks, result.settings.get("draws"))
-    return _joined(
-        _wrapped([f"{result.method}: {method.finds}", credit, wording.data_line(result)]),
-        _wrapped([wording.verdict(result), *wording.candidates(result)]),
-        _section(f"Breaks. {wording.DATE_CONVENTION}", _table(break_table)),
-        _section("Confidence intervals", _table(wording.interval_table(result))),
-        _section("Series that changed most", _wrapped(named, "  ")),
-        _section("Regimes", _table(wording.regime_table(result))),
-        _section("Settings", _wrapped([settings], "  ")),
-        _section("Warnings", _wrapped(result.warnings, "  - ")),
+    return document(
+        layout.paragraphs([*_credit(result), sentences.data_line(result)]),
+        layout.paragraphs([sentences.verdict(result), *sentences.candidates(result)]),
+        layout.section("Warnings", layout.bullets(doubts)),
+        _breaks(found, layout, with_method=False),
+        layout.section("Confidence intervals", layout.table(tables.interval_table(result))),
+        layout.section("Series that changed most", layout.paragraphs(named, "  ")),
+        layout.section("Regimes", layout.table(tables.regime_table(result))),
+        _settings(result, layout),
+        layout.section("Notes", layout.bullets(notes)),
+        _preparation(result, layout),
     )
 
 
-def summarize_comparison(comparison: Comparison) -> str:
-    """See `Comparison.summary`."""
+def summarize_comparison(comparison: Comparison, layout: TextLayout) -> str:
     results = comparison.results
-    verdicts = [f"{name}: {wording.verdict(result)}" for name, result in results.items()]
-    draws = {name: result.settings.get("draws") for name, result in results.items()}
-    return _joined(
-        _wrapped(["All methods", wording.data_line(next(iter(results.values())))]),
-        _wrapped(verdicts),
-        _section(
-            f"Breaks. {wording.DATE_CONVENTION}",
-            _table(wording.break_table(comparison.breaks, draws)),
-        ),
-        _section("Warnings", _wrapped(comparison.warnings, "  - ")),
+    any_result = next(iter(results.values()))
+    verdicts = [f"{name}: {sentences.verdict(result)}" for name, result in results.items()]
+    doubts, notes = sentences.doubts_and_notes(comparison.warnings)
+    return document(
+        layout.paragraphs(["All methods", sentences.data_line(any_result)]),
+        layout.paragraphs(agreement(comparison)),
+        layout.paragraphs(verdicts),
+        layout.section("Warnings", layout.bullets(doubts)),
+        _breaks(events(comparison), layout, with_method=True),
+        layout.section("Notes", layout.bullets(notes)),
+        _preparation(any_result, layout),
     )
 
 
-def printable(text: str) -> str:
-    """`text` without the control characters by which a series' name could steer a terminal."""
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+def _credit(result: Result) -> list[str]:
+    if result.method not in METHODS:  # as in a result that a later release stored
+        return [result.method]
+    method = METHODS[result.method]
+    authors = " ".join([f"{method.authors}.", *sentences.departures(result)])
+    return [f"{result.method}: {method.finds}", authors]
 
 
-def _joined(*blocks: Sequence[str]) -> str:
-    return _Text(printable("\n\n".join("\n".join(block) for block in blocks if block)))
-
-
-def _section(title: str, lines: list[str]) -> list[str]:
-    return [title, *lines] if lines else []
-
-
-def _wrapped(paragraphs: Iterable[str], indent: str = "") -> list[str]:
-    wrapper = textwrap.TextWrapper(
-        _WIDTH, indent, " " * (len(indent) or 2), break_long_words=False, break_on_hyphens=False
+def _breaks(found: Sequence[Event], layout: TextLayout, with_method: bool) -> list[str]:
+    return layout.section(
+        f"Breaks. {DATE_CONVENTION}",
+        layout.table(tables.break_table(found, with_method)),
+        layout.paragraphs(tables.break_notes(found), "  "),
     )
-    return [line for paragraph in paragraphs for line in wrapper.wrap(paragraph)]
 
 
-def _table(table: pd.DataFrame) -> list[str]:
-    if table.empty:
-        return []
-    columns = []
-    for name, cells in table.items():
-        texts = [str(name), *cells]
-        align = str.rjust if name in wording.NUMERIC_COLUMNS else str.ljust
-        columns.append([align(text, max(map(len, texts))) for text in texts])
-    return [("  " + "  ".join(row)).rstrip() for row in zip(*columns, strict=True)]
+def _settings(result: Result, layout: TextLayout) -> list[str]:
+    text = ", ".join(f"{name}={value}" for name, value in tables.settings(result).items())
+    return layout.section("Settings", layout.paragraphs([text], "  "))
+
+
+def _preparation(result: Result, layout: TextLayout) -> list[str]:
+    steps = preparation_steps(result)
+    whole = ' The report and tables["preparation"] have all of it.'
+    title = "What was done to the data." + (whole if any(s.is_abridged for s in steps) else "")
+    return layout.section(title.removesuffix("."), layout.bullets(s.in_brief for s in steps))

@@ -1,5 +1,6 @@
 """The outputs that a `Result` and a `Comparison` share: the package's one call up into report/."""
 
+from collections.abc import Sequence
 from types import ModuleType
 from typing import TYPE_CHECKING
 
@@ -10,13 +11,17 @@ if TYPE_CHECKING:
 class Outputs:
     """The findings as text, figures, a page and tables. None of them writes a file."""
 
-    def summary(self) -> str:
-        """The findings in words and small tables."""
-        return _render().summary(self)
+    def summary(self, width: int = 88) -> str:
+        """The findings in words and small tables, in lines of at most `width` characters."""
+        return _render().summary(self, width)
 
     def plot(self) -> "Figure":
         """The panel above the evidence for its breaks. Shows nothing."""
         return _render().plot(self)
+
+    def plot_paper(self, series: Sequence[str] | None = None) -> "Figure":
+        """The dates and their intervals, above the leading factors or the named `series`."""
+        return _render().plot_paper(self, series)
 
     def to_html(self) -> str:
         """The report: one page that needs no other file."""

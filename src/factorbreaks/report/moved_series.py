@@ -8,7 +8,7 @@ import pandas as pd
 from factorbreaks._core.arrays import Floats
 from factorbreaks.panel.core import Panel
 from factorbreaks.panel.scaling import standardized
-from factorbreaks.report.wording import number
+from factorbreaks.report.formats import number
 from factorbreaks.results.result import Result
 
 _SHOWN = 8
