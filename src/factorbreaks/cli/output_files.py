@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Mapping
 from contextlib import ExitStack, suppress
 from pathlib import Path
+from typing import TextIO
 
 from factorbreaks._core.errors import InputError
 
@@ -30,12 +31,12 @@ def check_outputs(outputs: Mapping[str, Path], inputs: Mapping[str, Path]) -> No
                 if _is_stream(path):
                     continue
                 identity = _identity(path) or _trial_identity(_target(path), trials, stack)
-            except FileNotFoundError:
-                folder = _target(path).parent if path.is_symlink() else given.parent
-                raise InputError(
-                    f"{flag} {given}: there is no folder {folder}. Create it first."
-                ) from None
             except OSError as fault:
+                folder = _target(path).parent if path.is_symlink() else path.parent
+                if isinstance(fault, FileNotFoundError) and not folder.is_dir():
+                    raise InputError(
+                        f"{flag} {given}: there is no folder {folder}. Create it first."
+                    ) from None
                 raise unwritable(flag, given, fault.strerror) from None
             if identity in taken:
                 raise InputError(f"{flag} {given} would overwrite {taken[identity]}. Rename it.")
@@ -53,10 +54,12 @@ def unwritable(flag: str, path: Path, reason: str | None) -> InputError:
 def write_whole(given: Path, content: bytes) -> None:
     """Write `content`, so that a failure leaves an earlier file of that name as it was."""
     path = _expanded(given)
-    if _identity(path) == _standard_output():  # /dev/stdout, also where that is a file
-        sys.stdout.flush()
-        sys.stdout.buffer.write(content)
-        return
+    for stream in (sys.stdout, sys.stderr):
+        if _is_open_as(path, stream):  # /dev/stdout may lead to the file that holds the summary
+            stream.flush()
+            stream.buffer.write(content)
+            stream.flush()
+            return
     target = _target(path)
     if _is_stream(path) or (path.exists() and not os.access(target.parent, os.W_OK)):
         path.write_bytes(content)  # these cannot be replaced
@@ -94,12 +97,11 @@ def _identity(path: Path) -> tuple[int, int] | None:
     return status.st_dev, status.st_ino
 
 
-def _standard_output() -> tuple[int, int] | bool:
+def _is_open_as(path: Path, stream: TextIO) -> bool:
     try:
-        status = os.fstat(sys.stdout.fileno())
+        return os.path.samestat(path.stat(), os.fstat(stream.fileno()))
     except (OSError, ValueError):
         return False
-    return status.st_dev, status.st_ino
 
 
 def _trial_identity(path: Path, trials: dict[object, Path], stack: ExitStack) -> object:

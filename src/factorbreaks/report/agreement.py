@@ -65,14 +65,14 @@ def _shared(group: Sequence[Event], n_methods: int) -> str:
         who = "Both methods" if n_methods == 2 else f"All {formats.counted(n_methods, 'method')}"
     else:
         who = f"{formats.count_word(len(methods))} of the {formats.counted(n_methods, 'method')}"
-    mixed = len({event.component for event in group}) > 1
-    names = [name + _remarks([e for e in group if e.method == name], mixed) for name in methods]
+    names = [name + _remarks([each for each in group if each.method == name]) for name in methods]
     return f"{formats.capitalized(who)} agree on a break {when}: {formats.joined(names)}."
 
 
-def _remarks(own: Sequence[Event], with_kinds: bool) -> str:
+def _remarks(own: Sequence[Event]) -> str:
+    components = dict.fromkeys(event.component for event in own)
     remarks = {
-        formats.joined(dict.fromkeys(event.kind for event in own)): with_kinds,
+        formats.joined(components): "common" not in components,
         "untested": all(not event.tested for event in own),
         "marginal": all(event.marginal for event in own),
         own[0].date_in_full: all(event.edge for event in own),

@@ -52,7 +52,7 @@ def _render(template: str, result: Result, warnings: Sequence[str], **content: A
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["whole_dates"] = _whole_dates
+    environment.filters["unbroken"] = _unbroken
     environment.globals |= {
         "convention": DATE_CONVENTION,
         "numeric": tables.NUMERIC_COLUMNS,
@@ -68,9 +68,10 @@ def _render(template: str, result: Result, warnings: Sequence[str], **content: A
     )
 
 
-def _whole_dates(text: str) -> Markup:
-    """Escape `text`, and keep a browser from breaking a line at a date's hyphen."""
-    return Markup(re.sub(r"\d{4}(-\d\d)+", r'<span class="date">\g<0></span>', str(escape(text))))
+def _unbroken(text: str) -> Markup:
+    """Escape `text`, and keep a browser from breaking a line at a hyphen in a date or a flag."""
+    whole = r"\d{4}(-\d\d)+|(?<!\S)--[a-z][a-z-]*"
+    return Markup(re.sub(whole, r'<span class="whole">\g<0></span>', str(escape(text))))
 
 
 def _method_report(result: Result, with_panel: bool) -> dict[str, Any]:

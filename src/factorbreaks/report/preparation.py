@@ -41,7 +41,11 @@ class PreparationStep:
 
     @property
     def in_brief(self) -> str:
-        entries = [f"{name} ({listed(spans, _MOST_SPANS)})" for name, spans in self.spans.items()]
+        dates = {name: listed(spans, _MOST_SPANS) for name, spans in self.spans.items()}
+        first, *others = self.spans.values()
+        if others and all(spans == first for spans in others):
+            return f"{self.title} ({listed(first, _MOST_SPANS)}): {listed(dates, _MOST_SERIES)}."
+        entries = (f"{name} ({when})" for name, when in dates.items())
         return f"{self.title}: {listed(entries, _MOST_SERIES)}."
 
 

@@ -72,6 +72,9 @@ def _settings(result: Result, layout: TextLayout) -> list[str]:
 
 def _preparation(result: Result, layout: TextLayout) -> list[str]:
     steps = preparation_steps(result)
-    whole = ' The report and tables["preparation"] have all of it.'
-    title = "What was done to the data." + (whole if any(s.is_abridged for s in steps) else "")
-    return layout.section(title.removesuffix("."), layout.bullets(s.in_brief for s in steps))
+    rest = ['The report and tables["preparation"] have every series and date.']
+    return layout.section(
+        "What was done to the data",
+        layout.bullets(step.in_brief for step in steps),
+        layout.paragraphs(rest if any(step.is_abridged for step in steps) else [], "  "),
+    )
