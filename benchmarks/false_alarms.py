@@ -7,6 +7,7 @@ from scipy.signal import lfilter
 
 from factorbreaks import wavelet_dcbs
 from factorbreaks._core.arrays import Floats
+from factorbreaks._core.notices import as_notice
 
 
 def main(replications: int = 100) -> None:
@@ -24,7 +25,7 @@ def main(replications: int = 100) -> None:
             result = wavelet_dcbs(values, seed=seed, threads=1)
             found = set(result.breaks["component"])
             common = "common" in found
-            flagged = any("factors screened show" in warning for warning in result.warnings)
+            flagged = "few-screened-agree" in (as_notice(each).code for each in result.warnings)
             alarms.append([common, common and not flagged, "idiosyncratic" in found])
         rates = "common {:.2f}, with no screening warning {:.2f}; idiosyncratic {:.2f}"
         print(f"{name} factors:", rates.format(*np.mean(alarms, axis=0)), flush=True)

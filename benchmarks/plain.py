@@ -18,7 +18,8 @@ from factorbreaks.methods.double_cusum.bootstrap import Scaling
 from factorbreaks.methods.double_cusum.search import largest_statistic
 from factorbreaks.methods.double_cusum.statistic import double_cusum_weights
 from factorbreaks.methods.factor_moments.sup_f import SupFProcedure
-from factorbreaks.methods.least_squares.method import BreakBootstrap, candidate_range
+from factorbreaks.methods.least_squares.bootstrap import BreakBootstrap
+from factorbreaks.methods.least_squares.dating import candidate_range
 from factorbreaks.methods.wbs_cov.steps import decompose
 from factorbreaks.methods.wbs_cov.wild import draw_intervals
 from factorbreaks.search.low_rank_split import best_split

@@ -133,6 +133,7 @@ def table2(inputs: Inputs) -> Table:
 
 def _dates(analysis: Analysis, paper: published.Published) -> Table:
     result = analysis["result"]
+    types = result.tables["break_types"].set_index("position")["paper_type"]
     rows = {}
     for part, theirs in paper.breaks.items():
         ours = {b.position: b for b in result.breaks.itertuples() if b.component == part}
@@ -143,7 +144,8 @@ def _dates(analysis: Analysis, paper: published.Published) -> Table:
             left = [printed, result.labels[printed - 1], theirs[printed]] if printed else [None] * 3
             right: list[object] = [None] * 7
             if b := ours.get(found):
-                right = [found, b.label, b.order, b.statistic, b.threshold, b.p_value, b.type]
+                kind = types[found] if part == "common" else b.type
+                right = [found, b.label, b.order, b.statistic, b.threshold, b.p_value, kind]
             rows[part, line] = left + right
     shared = ["position", "date", "order"]
     columns = [("paper", name) for name in shared]
@@ -182,7 +184,8 @@ def _components_figure(number: int, what: str, app: Application) -> Exhibit:
         )
         regimes = result.regimes.set_index("start")
         frame = needed.rename(columns=lambda c: f"c = {c:g}").rename_axis(columns=None)
-        frame.insert(0, "factors", regimes["n_factors"])
+        counts = result.tables["components_needed"].groupby("start")["n_factors"].first()
+        frame.insert(0, "factors", counts)
         frame.index = pd.MultiIndex.from_frame(
             regimes[["first_label", "last_label"]], names=["from", "to"]
         )

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from factorbreaks.methods.least_squares.method import choose_factors, least_squares
+from factorbreaks.methods.least_squares.dating import choose_factors
+from factorbreaks.methods.least_squares.method import least_squares
 from factorbreaks.montecarlo import ByScale
 from factorbreaks.panel.scaling import standardized
 from pipeline.applications import application

@@ -5,7 +5,7 @@ import numpy as np
 from factorbreaks._core.arrays import Floats
 from factorbreaks._core.jit import vector_kernel
 from factorbreaks.factors.pca import principal_components
-from factorbreaks.methods.least_squares.method import candidate_range
+from factorbreaks.methods.least_squares.dating import candidate_range
 
 _DESCENT_STEPS = 2000
 

@@ -9,7 +9,8 @@ from numpy.random import Generator
 
 from experiments.bhs2020 import processes
 from experiments.bhs2020.comparators import second_moment_date, shrinkage_factor_numbers
-from factorbreaks.methods.least_squares.method import BreakBootstrap, break_date, choose_factors
+from factorbreaks.methods.least_squares.bootstrap import BreakBootstrap
+from factorbreaks.methods.least_squares.dating import break_date, choose_factors
 from factorbreaks.montecarlo import ByScale, Design, Estimator, Sample, grid
 from factorbreaks.montecarlo.design import Cell
 

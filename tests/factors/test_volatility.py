@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from factorbreaks.factors.volatility import loadings_persist, volatility_warnings
-from factorbreaks.panel.core import as_panel
+from factorbreaks.factors.volatility import loadings_persist, with_stable_loadings
 
 
 def regime(rng, loadings, volatility=1.0, n_obs=80):
@@ -19,17 +18,16 @@ def test_new_volatility_is_told_from_new_loadings(seed):
     assert not loadings_persist(before, regime(rng, loadings + 0.5 * shift))
 
 
-def test_the_warning_names_only_the_breaks_in_volatility():
+def test_only_the_breaks_in_volatility_have_stable_loadings():
     rng = np.random.default_rng(0)
     old, new = rng.standard_normal((2, 2, 40))
-    panel = as_panel(np.vstack([regime(rng, old), regime(rng, old, 2.0), regime(rng, new)]))
-    (warning,) = volatility_warnings(panel, [160, 80])
-    assert "loadings change at 80:" in warning
-    assert volatility_warnings(panel, []) == []
+    values = np.vstack([regime(rng, old), regime(rng, old, 2.0), regime(rng, new)])
+    assert with_stable_loadings(values, [160, 80]) == [80]
+    assert with_stable_loadings(values, []) == []
 
 
 @pytest.mark.parametrize("shape", [(40, 1), (40, 3), (5, 30), (40, 30)])
 def test_tiny_and_constant_regimes_do_not_fail(shape):
     values = np.random.default_rng(0).standard_normal(shape)
     values[:3] = 0
-    assert len(volatility_warnings(as_panel(values), [1, 3, shape[0] - 1])) <= 1
+    assert 1 not in with_stable_loadings(values, [1, 3, shape[0] - 1])

@@ -29,7 +29,7 @@ def test_a_decision_that_turns_on_the_seed_is_marginal_and_a_clear_one_is_not(dr
         return np.mean([judge(null, observed, 0.05).marginal for null in nulls])
 
     assert share(1.645) > 0.9
-    assert share(0.3) == share(6) == 0
+    assert share(0) == share(6) == 0
 
 
 @given(st.integers(2, 300))

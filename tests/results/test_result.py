@@ -147,5 +147,5 @@ def test_an_interval_stays_inside_the_sample_and_is_flagged_when_wide(full):
         [14, 18, False],
         [1, 39, True],
     ]
-    (warning,) = full.warnings
+    (warning,) = (each for each in full.warnings if each.doubt)
     assert "95% interval, 1980Q1 to 1989Q3, covers most" in warning

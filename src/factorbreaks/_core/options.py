@@ -42,9 +42,10 @@ def check_run(seed: object, threads: object) -> None:
         check_integer("threads", threads, 1)
 
 
-def check_draws(draws: int, level: float | None = None, fewest: int | None = None) -> None:
-    """Require at most `MOST_DRAWS`, and enough for a test at `level`: by default, 1/level − 1.
+def check_draws(draws: int, level: float | None = None, *, plain: bool = False) -> None:
+    """Require at most `MOST_DRAWS`, and enough for a test at `level`.
 
+    That is 1/level, less the observed statistic itself unless the p-value is a `plain` share.
     Without a level the draws serve no test, and may be 0.
     """
     check_integer("draws", draws, 0 if level is None else 1)
@@ -56,7 +57,7 @@ def check_draws(draws: int, level: float | None = None, fewest: int | None = Non
     if level is None:
         return
     check_between("level", level, 0, 1)
-    fewest = math.ceil(min(1 / level, 1e18) - 1 - 1e-9) if fewest is None else fewest
+    fewest = math.ceil(min(1 / level, 1e18) - 1e-9) - (0 if plain else 1)
     if fewest > MOST_DRAWS:
         raise InputError(
             f"level={level:g} needs more than the limit of {MOST_DRAWS:,} draws. Raise the level."

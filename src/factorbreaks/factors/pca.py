@@ -18,6 +18,11 @@ class Components:
     eigenvalues: Floats
     """All min(N, T) eigenvalues of X′X/(NT), largest first."""
 
+    def leading(self, n_factors: int) -> "Components":
+        """The first `n_factors` of them."""
+        first = np.s_[:, :n_factors]
+        return Components(self.factors[first], self.loadings[first], self.eigenvalues)
+
     def common(self, n_factors: int | None = None) -> Floats:
         """FΛ′ from the first `n_factors` components (default: all that were computed)."""
         return self.factors[:, :n_factors] @ self.loadings[:, :n_factors].T

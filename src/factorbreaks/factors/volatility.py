@@ -11,27 +11,21 @@ import numpy as np
 from factorbreaks._core.arrays import Floats
 from factorbreaks.factors.number import count_factors
 from factorbreaks.factors.pca import spectrum
-from factorbreaks.panel.core import Panel
 from factorbreaks.panel.scaling import standardized
 
 MAX_FACTORS = 8
 
 
-def volatility_warnings(panel: Panel, common_breaks: Iterable[int]) -> list[str]:
-    """A warning that names the common breaks at which the loadings seem to stay, if any."""
+def with_stable_loadings(values: Floats, common_breaks: Iterable[int]) -> list[int]:
+    """The common breaks across which the loadings seem to stay, in order of time."""
     positions = sorted(set(common_breaks))
-    regimes = np.split(standardized(panel.values), positions)
-    dates = [
-        str(panel.labels[position - 1])
+    if not positions:
+        return []
+    regimes = np.split(standardized(values), positions)
+    return [
+        position
         for position, before, after in zip(positions, regimes, regimes[1:], strict=False)
         if loadings_persist(before, after)
-    ]
-    if not dates:
-        return []
-    return [
-        f"There is little sign that the loadings change at {', '.join(dates)}: perhaps only the "
-        "factors' volatility or dynamics do. Where volatility clusters, as in returns, a calm or "
-        "turbulent spell is often taken for a break."
     ]
 
 

@@ -8,12 +8,13 @@ the observed statistic counts as one of them, which makes a permutation test exa
 import math
 
 import numpy as np
+from scipy.special import betainc
 
 from factorbreaks._core.arrays import Floats, Ints
 from factorbreaks.inference.judgement import Judgement
 
 _ROUNDING = 1e-9
-_STANDARD_ERRORS = 2.0
+_TAIL = 0.01
 
 
 def tolerated_draws(draws: int, level: float, *, plain: bool = False) -> int:
@@ -36,19 +37,27 @@ def threshold(null: Floats, level: float, *, plain: bool = False) -> float:
     return float(np.sort(null)[-1 - tolerated]) if tolerated >= 0 else math.inf
 
 
-def is_marginal(null: Floats, observed: float, level: float, draws: int | None = None) -> bool:
-    """Whether `observed` lies within two standard errors of the estimated threshold.
+def near_level(share: float, draws: int, level: float) -> bool:
+    """Whether a test whose exact p-value is `level` could see this `share` of `draws` above it.
 
-    That is between the quantiles at `level` ± 2√(level(1 − level)/draws). Where the draws are too
-    few to show the upper one, it is put beyond the largest by half of its distance from the median.
-    `draws` is the number of independent draws, if each gave several statistics.
+    The count is then binomial, and the share must not lie in either of its 1% tails.
     """
-    error = _STANDARD_ERRORS * math.sqrt(level * (1 - level) / (draws or len(null)))
-    lower = threshold(null, min(level + error, 1 - 1 / len(null)), plain=True)
-    upper = threshold(null, level - error)
-    if math.isinf(upper):
-        upper = float(1.5 * null.max() - 0.5 * np.median(null))
-    return bool(lower < observed <= upper)
+    above = share * draws
+    at_most = betainc(draws - above, above + 1, 1 - level) if above < draws else 1.0
+    at_least = betainc(above, draws - above + 1, level) if above > 0 else 1.0
+    return bool(min(at_most, at_least) >= _TAIL)
+
+
+def is_marginal(null: Floats, observed: float, level: float, draws: int | None = None) -> bool:
+    """Whether the decision is within the resampling's own error, as `near_level` has it.
+
+    Few draws cannot show a p-value to be below the level, so a statistic also counts as clear if it
+    passes the largest draw by half of that draw's distance from the median. `draws` is the number
+    of independent draws, if each gave several statistics.
+    """
+    if not near_level(float(np.mean(null >= observed)), draws or len(null), level):
+        return False
+    return bool(observed <= 1.5 * null.max() - 0.5 * np.median(null))
 
 
 def judge(null: Floats, observed: float, level: float, *, plain: bool = False) -> Judgement:

@@ -8,9 +8,14 @@ import numpy as np
 import pandas as pd
 
 from factorbreaks._core.arrays import Floats, Ints
-from factorbreaks.factors.regimes import centred_by_regime, factors_by_regime, regime_bounds
+from factorbreaks._core.notices import Notice, doubts_first
+from factorbreaks._core.parallel import single_threaded_blas
+from factorbreaks.factors.regimes import factor_spaces
+from factorbreaks.inference.diagnostics import constant_stretches, outlying_stretches
 from factorbreaks.panel.core import Panel
 from factorbreaks.panel.scaling import standardized
+from factorbreaks.results import cautions
+from factorbreaks.results.regimes import factor_tables, regime_table
 from factorbreaks.results.result import Result
 
 Component = Literal["common", "idiosyncratic", "mean"]
@@ -39,6 +44,18 @@ class Break:
     """The series, or pairs of series, that the method holds responsible, strongest first."""
     details: Mapping[str, Any] = field(default_factory=dict)
     """Further columns of `Result.breaks` that only this method has."""
+    searched: tuple[int, int] | None = None
+    """The first and the last position that the search could have given it."""
+    marginal: bool = False
+    """Whether its test is within the resampling's own error of the level."""
+
+    @property
+    def edge(self) -> str:
+        """Which end of `searched` it lies at: "first", "last", "only" or none, ""."""
+        first, last = self.searched or (None, None)
+        if self.position == first:
+            return "only" if first == last else "first"
+        return "last" if self.position == last else ""
 
 
 @dataclass(frozen=True)
@@ -54,6 +71,7 @@ class Step:
     threshold: float
     p_value: float
     significant: bool
+    marginal: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,47 +107,89 @@ def build_result(
     regime_factors: Sequence[int] | None = None,
     tables: Mapping[str, pd.DataFrame] | None = None,
     warnings: Sequence[str] = (),
+    flag_outliers: bool = True,
 ) -> Result:
-    """Date a method's findings.
+    """Date a method's findings, and add the tables and warnings that every result has.
 
     `settings` holds the values in force, those chosen from the data included. Regimes lie between
-    the breaks that are not idiosyncratic; `regime_factors` defaults to IC₂ in each of them.
-    Intervals are cut to the sample, and flagged with a warning where they cover over half of it.
+    the breaks that are not idiosyncratic, and `factor_spaces` gives their factors: of the
+    standardised series unless ``settings["standardize"]`` is false, and as many as
+    `regime_factors` says, if given. Intervals are cut to the sample. A method that deals with
+    outlying rows itself turns off `flag_outliers`.
     """
+    values = standardized(panel.values) if settings.get("standardize", True) else panel.values
     splits = [found.position for found in breaks if found.component != "idiosyncratic"]
-    if regime_factors is None:
-        centred = centred_by_regime(standardized(panel.values), splits)
-        regime_factors = factors_by_regime(centred, splits)
-    regimes = pd.DataFrame(regime_bounds(splits, panel.n_obs), columns=["start", "end"])
-    regimes["first_label"] = [panel.labels[start] for start in regimes["start"]]
-    regimes["last_label"] = [panel.labels[end - 1] for end in regimes["end"]]
-    regimes["n_factors"] = list(regime_factors)
-
-    ordered = sorted(breaks, key=lambda found: (found.position, found.component))
-    break_table = _dated(_table(Break, ordered).drop(columns="details"), panel, position="label")
-    details = pd.DataFrame([dict(found.details) for found in ordered])
-    profile_rows = [
-        (profile.name, profile.component, int(position), float(value), profile.threshold)
-        for profile in profiles
-        for position, value in zip(profile.positions, profile.values, strict=True)
+    with single_threaded_blas():
+        spaces = factor_spaces(values, splits, regime_factors)
+    regimes = regime_table(panel, spaces, counted=regime_factors is None)
+    break_table, interval_table = _break_table(breaks, panel), _interval_table(intervals, panel)
+    prepared = {} if panel.preparation.empty else {"preparation": panel.preparation.copy()}
+    draws = settings.get("draws")
+    notices = [
+        *_about_rows(panel, values, flag_outliers),
+        *cautions.at_edge(break_table, "trim" if "trim" in settings else "min_spacing"),
+        *cautions.marginal(break_table, draws),
+        *cautions.narrowly_missed(_narrow_misses(steps, breaks, panel), draws),
+        *panel.warnings,
+        *warnings,
+        *cautions.wide_intervals(interval_table),
+        *cautions.regimes_at_ceiling(regimes),
     ]
-    profile_columns = ["name", "component", "position", "statistic", "threshold"]
-    interval_table = _interval_table(intervals, panel)
     return Result(
         method=method,
         n_obs=panel.n_obs,
         n_series=panel.n_series,
         settings=dict(settings),
-        breaks=pd.concat([break_table, details], axis=1),
+        breaks=break_table,
         regimes=regimes,
         steps=_dated(_table(Step, steps), panel, position="label"),
-        profiles=pd.DataFrame(profile_rows, columns=profile_columns),
+        profiles=_profile_table(profiles),
         intervals=interval_table,
-        tables=dict(tables or {}),
-        warnings=(*panel.warnings, *warnings, *_interval_warnings(interval_table)),
+        tables={**(tables or {}), **factor_tables(panel, spaces), **prepared},
+        warnings=doubts_first(notices),
         labels=panel.labels,
         panel=panel,
     )
+
+
+def _about_rows(panel: Panel, values: Floats, flag_outliers: bool) -> list[Notice]:
+    outlying = outlying_stretches(values - values.mean(axis=0)) if flag_outliers else []
+    return [
+        *cautions.constant_rows(constant_stretches(panel.values), panel.labels, panel.n_series),
+        *cautions.outlying_rows(outlying, panel.labels),
+    ]
+
+
+def _narrow_misses(steps: Sequence[Step], breaks: Sequence[Break], panel: Panel) -> list[str]:
+    """The candidates of marginal tests that failed, unless a later step split their rows anyway."""
+    return [
+        panel.labels[step.position - 1]
+        for step in steps
+        if step.marginal and not step.significant and step.position is not None
+        if not any(
+            found.component == step.component and step.start < found.position < step.end
+            for found in breaks
+        )
+    ]
+
+
+def _break_table(breaks: Sequence[Break], panel: Panel) -> pd.DataFrame:
+    ordered = sorted(breaks, key=lambda found: (found.position, found.component))
+    table = _table(Break, ordered)
+    shared = _dated(table.loc[:, :"series"].copy(), panel, position="label")
+    own = pd.DataFrame([dict(found.details) for found in ordered])
+    edges = pd.Series([found.edge for found in ordered], dtype=str)
+    marks = pd.DataFrame({"at_edge": edges != "", "edge": edges, "marginal": table["marginal"]})
+    return pd.concat([shared, own, marks], axis=1)
+
+
+def _profile_table(profiles: Sequence[Profile]) -> pd.DataFrame:
+    rows = [
+        (profile.name, profile.component, int(position), float(value), profile.threshold)
+        for profile in profiles
+        for position, value in zip(profile.positions, profile.values, strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["name", "component", "position", "statistic", "threshold"])
 
 
 def _table(kind: type, records: Sequence[Any]) -> pd.DataFrame:
@@ -150,15 +210,6 @@ def _interval_table(intervals: Sequence[Interval], panel: Panel) -> pd.DataFrame
         table[end] = table[end].clip(1, panel.n_obs - 1)
     table["covers_most"] = table["upper"] - table["lower"] + 1 > panel.n_obs / 2
     return _dated(table, panel, lower="lower_label", upper="upper_label")
-
-
-def _interval_warnings(table: pd.DataFrame) -> list[str]:
-    wide = table[table["covers_most"]].sort_values("confidence").drop_duplicates("position")
-    return [
-        f"The {100 * row.confidence:g}% interval, {row.lower_label} to {row.upper_label}, covers "
-        "most of the sample: the data say little about the date, and there may be no break."
-        for row in wide.itertuples()
-    ]
 
 
 def _dated(table: pd.DataFrame, panel: Panel, **label_columns: str) -> pd.DataFrame:

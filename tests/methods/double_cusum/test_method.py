@@ -148,6 +148,9 @@ class FixedThreshold:
     def p_value(self, length, observed):
         return np.nan
 
+    def is_marginal(self, length, observed, level):
+        return False
+
 
 @pytest.mark.parametrize(
     ("window", "rows"), [(halfway_window, (20, 60)), (neighbour_window, (0, 100))]

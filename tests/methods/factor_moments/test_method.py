@@ -124,7 +124,9 @@ def test_each_regimes_factors_span_the_true_ones():
 def test_a_break_held_back_by_the_trimming_gets_a_warning():
     result = factor_moments(simulate(breaks=(190,))[0], n_breaks=1, n_factors=4)
     assert positions(result) == [180]
-    assert any("181 to 200 is as short as allowed" in warning for warning in result.warnings)
+    assert any(
+        "at or after 180" in warning and "Lower trim" in warning for warning in result.warnings
+    )
 
 
 def test_papers_test_says_when_it_cannot_reject():
@@ -138,8 +140,8 @@ def test_a_regime_with_a_singular_hac_matrix_is_named():
     procedure = SupFProcedure(values, plain.factors_of(values, 6), 0.1)
     regimes, skipped = procedure.regime_statistics((20,))
     assert [regime.start for regime in regimes] == [20]
-    assert "Observations 1 to 20" in skipped[0]
-    assert "Lower n_factors" in skipped[0]
+    assert list(skipped) == [(0, 20)]
+    assert "Lower n_factors" in str(skipped[0, 20])
 
 
 @pytest.mark.parametrize(

@@ -5,10 +5,8 @@ from hypothesis import strategies as st
 
 import factorbreaks as fb
 from experiments.bhs2020.processes import dgp1
-from factorbreaks.methods.least_squares.method import (
-    BreakBootstrap,
-    candidate_range,
-)
+from factorbreaks.methods.least_squares.bootstrap import BreakBootstrap
+from factorbreaks.methods.least_squares.dating import candidate_range
 from factorbreaks.search.low_rank_split import _Narrowing, best_split, solve_work
 from tests.plain import least_squares as plain
 

@@ -9,7 +9,7 @@ from factorbreaks.factors.pca import principal_components
 from factorbreaks.methods.wavelet_dcbs import regimes, tree
 from factorbreaks.methods.wavelet_dcbs import settings as rules
 from factorbreaks.methods.wavelet_dcbs.dates import find_breaks
-from factorbreaks.methods.wavelet_dcbs.method import screening_warnings
+from factorbreaks.methods.wavelet_dcbs.findings import screening_warnings
 from factorbreaks.methods.wavelet_dcbs.parts import CommonPart, capped
 from factorbreaks.search.spacing import default_spacing
 from tests.plain import wavelet_dcbs as plain
@@ -47,7 +47,9 @@ def test_every_test_equals_the_plain_algorithm(seed):
 def test_stopping_early_changes_no_decision(seed):
     components = principal_components(simulate(seed, common=100, idiosyncratic=170), 6)
     part = CommonPart(components.factors, components.loadings, seed)
-    search = tree.TreeSettings(240, 2, 5, 4, level=0.2, draws=50)
+    search = tree.TreeSettings(
+        n_obs=240, n_scales=2, min_spacing=5, max_depth=4, level=0.2, draws=50
+    )
     quick, exact = (tree.segment(part, range(1, 7), search, flag) for flag in (False, True))
     for k in range(1, 7):
         decisions = [[(s.position, s.significant) for s in found[k]] for found in (quick, exact)]
@@ -111,7 +113,11 @@ def test_screening_keeps_the_largest_number_with_the_most_breaks():
 
 
 def test_a_break_that_few_numbers_of_factors_show_is_flagged():
-    found = [tree.WaveletSplit(0, 100, 1, (1,), 50, 9.0, True, 5.0, 0.0)]
+    found = [
+        tree.WaveletSplit(
+            start=0, end=100, depth=1, scales=(1,), position=50, statistic=9.0, significant=True
+        )
+    ]
     flagged = [
         bool(screening_warnings({k: found if k < count else [] for k in range(4)}))
         for count in range(5)
@@ -140,16 +146,15 @@ def test_breaks_are_typed_by_the_pooled_number_of_factors():
     factors[150:] *= 2
     first, second = rng.normal(size=(2, 2, 60))
     values = np.vstack([factors[:300] @ first, factors[300:] @ second]) + rng.normal(size=(450, 60))
-    counts = regimes.regime_factors(values, [150, 300], 10)
-    assert counts == [2, 2, 2]
-    types = regimes.break_types(values, [150, 300], counts, 10)
-    assert types == [regimes.DYNAMICS, regimes.LOADINGS]
+    table = regimes.break_types(values, [150, 300], 10)
+    assert table[["before", "after", "pooled"]].to_numpy().tolist() == [[2, 2, 2], [2, 2, 4]]
+    assert list(table["type"]) == [regimes.DYNAMICS, regimes.LOADINGS]
 
 
 def test_components_needed_on_a_known_spectrum():
     # Of the first four eigenvalues, the shares are 0.52, 0.78, 0.93 and 1.
     values = np.tile(np.diag(np.sqrt([52, 26, 15, 7, 6])), (2, 1))
-    needed = regimes.components_needed(values, [])["n_components"]
+    needed = regimes.components_needed(values, [], 2)["n_components"]
     assert list(needed) == [1, 2, 2, 2, 2, 2, 3, 3, 3, 4]
 
 

@@ -4,7 +4,6 @@ import pytest
 from scipy.signal import lfilter
 
 from factorbreaks import InputError, Result, wbs_cov
-from factorbreaks.factors.volatility import volatility_warnings
 from factorbreaks.methods.wbs_cov.steps import (
     Tuning,
     common_breaks,
@@ -144,8 +143,8 @@ def test_a_break_in_the_factors_variance_alone_is_pointed_out():
     common, errors = factor_panel()
     common[200:] *= 3
     result = wbs_cov(common + errors)
-    assert result.warnings == tuple(volatility_warnings(result.panel, positions(result, "common")))
-    assert result.warnings
+    (warning,) = result.warnings
+    assert f"loadings change at {positions(result, 'common')[0]}:" in warning
 
 
 def test_a_series_that_alone_sets_the_threshold_is_named():

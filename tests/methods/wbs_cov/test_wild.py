@@ -26,7 +26,7 @@ def drawn(seed, count):
 
 
 def in_order(found):
-    return [verdict.split.position for verdict in found.verdicts if verdict.accepted]
+    return [judged.split.position for judged in found.judged_splits if judged.accepted]
 
 
 def test_default_margin_is_that_of_the_simulations():
@@ -66,10 +66,12 @@ def test_gains_are_the_falls_of_the_criterion():
         ProductSplit(0, 100, 50, 1.0, 10),
         ProductSplit(0, 50, 20, 1.0, 10),
     ]
-    verdicts = select_splits(products_of(x), splits, 8.0, 20)
+    judged_splits = select_splits(products_of(x), splits, 8.0, 20)
     criteria = [plain.ssic(plain.vech(x), [100, 50, 20][:k], 0) for k in range(4)]
-    np.testing.assert_allclose([v.gain for v in verdicts], (-np.diff(criteria, axis=0)).max(axis=1))
-    assert [verdict.accepted for verdict in verdicts] == [True, True, False]
+    np.testing.assert_allclose(
+        [v.gain for v in judged_splits], (-np.diff(criteria, axis=0)).max(axis=1)
+    )
+    assert [judged.accepted for judged in judged_splits] == [True, True, False]
 
 
 def test_guarded_penalty_follows_the_long_run_variance_of_each_product():

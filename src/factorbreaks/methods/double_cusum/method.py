@@ -1,45 +1,25 @@
 """Breaks in the means of a panel, and the series that shift: Cho (2016)."""
 
-from collections.abc import Mapping, Sequence
 from functools import partial
-from itertools import combinations
 from typing import Literal
 
 import numpy as np
 
-from factorbreaks._core.options import check_between, check_choice, check_run
 from factorbreaks._core.parallel import single_threaded_blas
-from factorbreaks.inference.hac import bartlett_lags
 from factorbreaks.inference.window_thresholds import WindowThresholds
-from factorbreaks.methods.double_cusum import settings as rules
 from factorbreaks.methods.double_cusum.bootstrap import (
-    Calibration,
     paper_calibration,
     paper_depth,
     studentized_calibration,
 )
-from factorbreaks.methods.double_cusum.search import (
-    Check,
-    CusumSplit,
-    Segmenter,
-    halfway_window,
-    largest_statistic,
-    neighbour_window,
-    trimmed_cusums,
-)
-from factorbreaks.methods.double_cusum.statistic import (
-    aggregate,
-    double_cusum_weights,
-    sorted_moduli,
-)
+from factorbreaks.methods.double_cusum.findings import Tests, result_of
+from factorbreaks.methods.double_cusum.search import WINDOWS, Segmenter, largest_statistic
+from factorbreaks.methods.double_cusum.settings import SCALES, Options
+from factorbreaks.methods.double_cusum.statistic import double_cusum_weights
+from factorbreaks.methods.scaling import near_unit_size, working_values
 from factorbreaks.panel.core import PanelLike, as_panel
-from factorbreaks.panel.scaling import standardized
-from factorbreaks.results.records import Break, Profile, Step, build_result
 from factorbreaks.results.result import Result
-from factorbreaks.search.binary_segmentation import Node
 from factorbreaks.search.haar import wavelet_panel
-
-_WINDOWS = {"neighbours": neighbour_window, "paper": halfway_window}
 
 
 def double_cusum(
@@ -87,7 +67,7 @@ def double_cusum(
     level
         The level of each test. It is not corrected for the number of tests.
     draws
-        Bootstrap samples.
+        Bootstrap samples, at most 100,000.
     bootstrap
         "paper" resamples the scaled residuals, as in section 4.2. It raises too many false alarms
         on white noise and far too many on persistent series. "studentized" resamples the centred
@@ -125,128 +105,46 @@ def double_cusum(
     of Statistics, doi:10.1214/16-EJS1155.
     """
     data = as_panel(panel)
-    check_run(seed, threads)
-    check_choice("change", change, ("mean", "covariance"))
-    if phi != "combined":
-        check_between("phi, unless it is 'combined',", phi, 0, 1, closed=True)
-    check_choice("pairs", pairs, (True, False, None))
-    check_choice("bootstrap", bootstrap, ("studentized", "paper"))
-    check_choice("post_process", post_process, (*_WINDOWS, "off"))
-    check_choice("standardize", standardize, (True, False))
-    rules.check_test(level, draws)
-    lost_rows = 0 if change == "mean" else 2**rules.SCALES - 1
-    min_spacing = rules.checked_spacing(min_spacing, data.n_obs, lost_rows)
-    pairs, warnings = rules.checked_pairs(pairs, change, data.n_obs, data.n_series, threads)
+    options = Options(
+        change=change,
+        phi=phi,
+        pairs=pairs,
+        min_spacing=min_spacing,
+        level=level,
+        draws=draws,
+        bootstrap=bootstrap,
+        post_process=post_process,
+        standardize=standardize,
+        seed=seed,
+        threads=threads,
+    )
+    plan = options.plan(data)
+    series = working_values(data, standardize)
 
     with single_threaded_blas():
-        values, names = data.values, data.names
+        # Section 6: a break in covariance is one in the means of Haar transforms.
         if change == "covariance":
-            series = standardized(values) if standardize else values
-            values, names = wavelet_panel(series, rules.SCALES, pairs), _wavelet_names(names, pairs)
-        if bootstrap == "paper":
-            calibration = paper_calibration(values, paper_depth(len(values)))
+            values = wavelet_panel(series, SCALES, plan.pairs)
         else:
-            calibration = studentized_calibration(values, min_spacing)
-        weights = double_cusum_weights(len(names), phi)
-        # Step 4.3 of the paper does not trim the bootstrap statistic.
-        statistic = partial(
-            largest_statistic,
-            weights=weights,
-            min_spacing=1 if bootstrap == "paper" else min_spacing,
-        )
+            values = near_unit_size(data.values)
+        # Equation (8) and section 4.2: scale the series, and fit the bootstrap. The paper does
+        # not trim the bootstrap's statistic.
+        if bootstrap == "paper":
+            calibration, trim = paper_calibration(values, paper_depth(len(values))), 1
+        else:
+            calibration, trim = studentized_calibration(values, plan.min_spacing), plan.min_spacing
+        weights = double_cusum_weights(values.shape[1], phi)
+        statistic = partial(largest_statistic, weights=weights, min_spacing=trim)
         rng = np.random.default_rng(seed)
         thresholds = WindowThresholds(
             calibration.sample, values.shape, statistic, draws, rng, threads
         )
-        search = Segmenter(calibration.scaled, weights, thresholds, level, min_spacing)
-        nodes = search.segment()
+        # Section 3.2: binary segmentation.
+        segmenter = Segmenter(calibration.scaled, weights, thresholds, level, plan.min_spacing)
+        nodes = segmenter.segment()
+        # Remark 3.4: test each break again.
         found = [node.decision.position for node in nodes if node.decision.significant]
-        checks = {} if post_process == "off" else search.post_process(found, _WINDOWS[post_process])
-
-    if found and not thresholds.exact_lengths:
-        warnings.append(
-            "To save time on this large panel, a part of the sample takes the threshold of a "
-            "segment up to 1.4 times as long, which is slightly higher."
+        checks = (
+            segmenter.post_process(found, WINDOWS[post_process]) if post_process != "off" else {}
         )
-    settings = {
-        "change": change,
-        "phi": phi,
-        "pairs": pairs,
-        "min_spacing": min_spacing,
-        "level": level,
-        "draws": draws,
-        "bootstrap": bootstrap,
-        "post_process": post_process,
-        "standardize": standardize,
-        "n_shocks": calibration.n_shocks,
-        "n_lags": calibration.n_lags,
-        "seed": seed,
-    }
-    steps = [_step("double CUSUM", n.start, n.end, n.decision, lost_rows) for n in nodes]
-    steps += [_step("post-processing", c.start, c.end, c.split, lost_rows) for c in checks.values()]
-    return build_result(
-        "double-cusum",
-        data,
-        settings,
-        _breaks(nodes, checks, names, lost_rows),
-        steps=steps,
-        profiles=[_profile(search, nodes[0].decision.threshold, lost_rows)],
-        warnings=warnings + (_persistence_warnings(calibration, bootstrap) if found else []),
-    )
-
-
-def _wavelet_names(names: tuple[str, ...], pairs: bool) -> tuple[str, ...]:
-    """A name for each column of `wavelet_panel`; the scales share theirs."""
-    joined = tuple(f"{one} & {other}" for one, other in combinations(names, 2)) if pairs else ()
-    return (names + joined) * rules.SCALES
-
-
-def _step(test: str, start: int, end: int, split: CusumSplit, lost_rows: int) -> Step:
-    rows = (start + lost_rows if start else 0, end + lost_rows, split.position + lost_rows)
-    outcome = (split.statistic, split.threshold, split.p_value)
-    return Step(test, "mean", *rows, *outcome, split.significant)
-
-
-def _breaks(
-    nodes: Sequence[Node[CusumSplit]],
-    checks: Mapping[int, Check],
-    names: Sequence[str],
-    lost_rows: int,
-) -> list[Break]:
-    breaks: list[Break] = []
-    for node in nodes:
-        split = node.decision
-        check = checks.get(split.position)
-        if split.significant and (check is None or check.split.significant):
-            breaks.append(
-                Break(
-                    split.position + lost_rows,
-                    "mean",
-                    len(breaks) + 1,
-                    split.statistic,
-                    split.threshold,
-                    split.p_value,
-                    series=tuple(dict.fromkeys(names[column] for column in split.series)),
-                    details={"n_shifted": len(split.series), "order": node.depth},
-                )
-            )
-    return breaks
-
-
-def _profile(search: Segmenter, threshold: float, lost_rows: int) -> Profile:
-    first, cusums = trimmed_cusums(search.scaled, search.min_spacing)
-    statistic = aggregate(sorted_moduli(cusums), search.weights).statistic
-    positions = first + lost_rows + np.arange(len(statistic))
-    return Profile("double CUSUM", "mean", positions, statistic, threshold)
-
-
-def _persistence_warnings(calibration: Calibration, bootstrap: str) -> list[str]:
-    n_obs, persistence = len(calibration.scaled), calibration.persistence
-    wanted = bartlett_lags(persistence, n_obs)
-    if wanted <= min(calibration.n_lags, 0.7 * np.sqrt(n_obs)):
-        return []
-    cure = "Use bootstrap='studentized', or difference" if bootstrap == "paper" else "Difference"
-    return [
-        f"The series are persistent (the main factor has autocorrelation {persistence:.2f} between "
-        f"the breaks), so slow swings can pass for breaks. {cure} the most persistent series."
-    ]
+        return result_of(data, plan, Tests(calibration, segmenter, nodes, checks))

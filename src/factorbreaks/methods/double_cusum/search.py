@@ -8,26 +8,20 @@ from typing import NamedTuple
 import numpy as np
 
 from factorbreaks._core.arrays import Floats, Floats32, Ints
+from factorbreaks.inference.judgement import Judgement
 from factorbreaks.inference.window_thresholds import WindowThresholds
 from factorbreaks.methods.double_cusum.screen_kernels import contending_moduli
 from factorbreaks.methods.double_cusum.statistic import aggregate, cusum, sorted_moduli
 from factorbreaks.search.binary_segmentation import Node, binary_segmentation
 
 
-@dataclass(frozen=True, eq=False)
-class CusumSplit:
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CusumSplit(Judgement):
     """The best split of one segment, and its test."""
 
     position: int
-    statistic: float
     series: Ints
     """The m̂ columns of equation (6), largest CUSUM first."""
-    threshold: float
-    p_value: float
-
-    @property
-    def significant(self) -> bool:
-        return self.statistic > self.threshold
 
 
 class Check(NamedTuple):
@@ -82,9 +76,14 @@ class Segmenter:
         split, statistic, series = best_split(
             self.scaled[start:end], self.weights, self.min_spacing
         )
-        threshold = self.thresholds.threshold(end - start, self.level)
-        p_value = self.thresholds.p_value(end - start, statistic)
-        return CusumSplit(start + split, statistic, series, threshold, p_value)
+        return CusumSplit(
+            position=start + split,
+            series=series,
+            statistic=statistic,
+            threshold=self.thresholds.threshold(end - start, self.level),
+            p_value=self.thresholds.p_value(end - start, statistic),
+            marginal=self.thresholds.is_marginal(end - start, statistic, self.level),
+        )
 
     def segment(self, max_depth: int | None = None) -> list[Node[CusumSplit]]:
         """Every test of the binary segmentation."""
@@ -123,6 +122,9 @@ def halfway_window(before: int, position: int, after: int) -> tuple[int, int]:
 def neighbour_window(before: int, position: int, after: int) -> tuple[int, int]:
     """The longest window that holds no other break."""
     return before, after
+
+
+WINDOWS = {"neighbours": neighbour_window, "paper": halfway_window}
 
 
 def _strength(split: CusumSplit) -> float:

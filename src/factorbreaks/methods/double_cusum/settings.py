@@ -1,12 +1,26 @@
-"""The defaults and size limits of `double_cusum`."""
+"""The arguments of `double_cusum`: their checks, their defaults and the limits of size."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from factorbreaks._core.errors import InputError
-from factorbreaks._core.options import check_between, check_integer, check_memory
+from factorbreaks._core.notices import Notice
+from factorbreaks._core.options import (
+    check_between,
+    check_choice,
+    check_draws,
+    check_integer,
+    check_memory,
+    check_run,
+)
 from factorbreaks._core.parallel import available_threads
 from factorbreaks.inference.window_thresholds import KEPT_BYTES
 from factorbreaks.methods.double_cusum.bootstrap import MOST_LAGS
+from factorbreaks.methods.double_cusum.search import WINDOWS
+from factorbreaks.methods.double_cusum.statistic import Phi
+from factorbreaks.panel.core import Panel
+from factorbreaks.results import cautions
 
 SCALES = 2
 """The two finest Haar scales, as in section 6."""
@@ -16,58 +30,87 @@ AFFORDABLE_PRODUCTS = 1.5e9
 """With pairs, a hundred series over a year of days stay within both, and take under a minute."""
 
 
-def checked_spacing(min_spacing: int | None, n_obs: int, lost_rows: int) -> int:
-    """`min_spacing` or its default, once `n_obs` less `lost_rows` is known to be enough for it."""
-    if min_spacing is None:
-        min_spacing = max(6, int(math.log(n_obs) ** 2 / 4))
-    check_integer("min_spacing", min_spacing, 1)
-    if n_obs < FEWEST_ROWS + lost_rows:
-        raise InputError(
-            f"double-cusum needs at least {FEWEST_ROWS + lost_rows} observations, and the panel "
-            f"has {n_obs}. Use a longer period, and check that time runs down the rows."
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The arguments of `double_cusum`."""
+
+    change: str
+    phi: Phi
+    pairs: bool | None
+    min_spacing: int | None
+    level: float
+    draws: int
+    bootstrap: str
+    post_process: str
+    standardize: bool
+    seed: int
+    threads: int | None
+
+    @property
+    def lost_rows(self) -> int:
+        """The observations before the first row of the panel that is searched."""
+        return 0 if self.change == "mean" else 2**SCALES - 1
+
+    def plan(self, panel: Panel) -> "Plan":
+        """Check the options against a panel, and choose what they leave open."""
+        check_run(self.seed, self.threads)
+        check_choice("change", self.change, ("mean", "covariance"))
+        if self.phi != "combined":
+            check_between("phi, unless it is 'combined',", self.phi, 0, 1, closed=True)
+        check_choice("pairs", self.pairs, (True, False, None))
+        check_choice("bootstrap", self.bootstrap, ("studentized", "paper"))
+        check_choice("post_process", self.post_process, (*WINDOWS, "off"))
+        check_draws(self.draws, self.level)
+        spacing, pairs = self._spacing(panel.n_obs), self._pairs(panel.n_obs, panel.n_series)
+        saved = self.change == "covariance" and self.pairs is None and not pairs
+        return Plan(
+            self, spacing, pairs, [cautions.pairs_left_out("correlations")] if saved else []
         )
-    if n_obs - lost_rows < 2 * min_spacing:
-        raise InputError(
-            f"min_spacing={min_spacing} leaves no date to test among {n_obs} observations. "
-            f"Use at most {(n_obs - lost_rows) // 2}."
-        )
-    return min_spacing
 
-
-def check_test(level: float, draws: int) -> None:
-    """Require enough draws for a p-value as small as `level`."""
-    check_between("level", level, 0, 1)
-    check_integer("draws", draws, 1)
-    if level * (draws + 1) + 1e-9 < 1:
-        raise InputError(
-            f"draws={draws} is too few for a test at level={level:g}. "
-            f"Use at least {math.ceil(1 / level - 1)} draws, or a higher level."
-        )
-
-
-def checked_pairs(
-    pairs: bool | None, change: str, n_obs: int, n_series: int, threads: int | None
-) -> tuple[bool, list[str]]:
-    """Whether pairs are used, and any warning about that, once the panel is known to fit."""
-    if change == "mean":
-        if pairs:
-            raise InputError("pairs=True needs change='covariance'. Add that, or leave pairs out.")
-        _check_size(n_obs, n_series, threads, "Use")
-        return False, []
-    warnings, all_pairs = [], SCALES * n_series * (n_series + 1) // 2
-    if pairs is None:
-        cells = n_obs * all_pairs
-        pairs = cells <= AFFORDABLE_CELLS and cells * min(n_obs, all_pairs) <= AFFORDABLE_PRODUCTS
-        if not pairs:
-            warnings.append(
-                "To save time on this large panel, pairs of series were left out, so a change in "
-                "correlations alone is missed. pairs=True includes them."
+    def _spacing(self, n_obs: int) -> int:
+        usual = max(6, int(math.log(n_obs) ** 2 / 4))
+        spacing = usual if self.min_spacing is None else self.min_spacing
+        check_integer("min_spacing", spacing, 1)
+        if n_obs < FEWEST_ROWS + self.lost_rows:
+            raise InputError(
+                f"double-cusum needs at least {FEWEST_ROWS + self.lost_rows} observations, and the "
+                f"panel has {n_obs}. Use a longer period, and check that time runs down the rows."
             )
-    if pairs:
-        _check_size(n_obs, all_pairs, threads, "Use pairs=False,")
-    else:
-        _check_size(n_obs, SCALES * n_series, threads, "Use")
-    return pairs, warnings
+        if n_obs - self.lost_rows < 2 * spacing:
+            raise InputError(
+                f"min_spacing={spacing} leaves no date to test among {n_obs} observations. "
+                f"Use at most {(n_obs - self.lost_rows) // 2}."
+            )
+        return spacing
+
+    def _pairs(self, n_obs: int, n_series: int) -> bool:
+        """Whether pairs are used, once the panel is known to fit."""
+        if self.change == "mean":
+            if self.pairs:
+                raise InputError(
+                    "pairs=True needs change='covariance'. Add that, or leave pairs out."
+                )
+            _check_size(n_obs, n_series, self.threads, "Use")
+            return False
+        width = SCALES * n_series * (n_series + 1) // 2
+        cells = n_obs * width
+        affordable = cells <= AFFORDABLE_CELLS and cells * min(n_obs, width) <= AFFORDABLE_PRODUCTS
+        pairs = affordable if self.pairs is None else self.pairs
+        if pairs:
+            _check_size(n_obs, width, self.threads, "Use pairs=False,")
+        else:
+            _check_size(n_obs, SCALES * n_series, self.threads, "Use")
+        return pairs
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The settings in force for one panel."""
+
+    options: Options
+    min_spacing: int
+    pairs: bool
+    warnings: Sequence[Notice]
 
 
 def _check_size(n_obs: int, width: int, threads: int | None, advice: str) -> None:

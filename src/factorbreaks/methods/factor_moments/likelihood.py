@@ -10,7 +10,7 @@ import numpy as np
 
 from factorbreaks._core.arrays import Floats, Ints
 from factorbreaks._core.parallel import map_threads
-from factorbreaks.factors.regimes import regime_bounds
+from factorbreaks.factors.regimes import regime_bounds, regime_components
 from factorbreaks.inference.autoregression import innovations, lag_order
 from factorbreaks.inference.judgement import Judgement
 from factorbreaks.inference.resampling import block_permutations, judge
@@ -24,7 +24,6 @@ from factorbreaks.methods.factor_moments.selection import (
     Positions,
     RegimeTest,
     Search,
-    regime_components,
 )
 
 SPARE_ROWS = 5
@@ -42,25 +41,6 @@ def likelihood_ratios(shocks: Floats, min_length: int) -> tuple[Ints, Floats]:
 def regime_level(level: float, n_regimes: int) -> float:
     """Šidák's level for each of so many independent tests."""
     return 1 - (1 - level) ** (1 / n_regimes)
-
-
-def volatility_clusters(shocks: Floats, positions: Positions) -> bool:
-    """Whether large shocks follow large shocks inside the regimes, which the test does not allow.
-
-    A one-sided test at 0.1% on the first ten rank autocorrelations of the shocks' sizes.
-    """
-    total, pairs = 0.0, 0
-    for start, end in regime_bounds(positions, len(shocks)):
-        regime = shocks[start:end]
-        sizes = np.einsum("ij,ji->i", regime, np.linalg.pinv(regime))
-        if np.ptp(sizes) < 1e-8:
-            continue
-        ranks = sizes.argsort().argsort().astype(np.float64)
-        ranks = (ranks - ranks.mean()) / ranks.std()
-        for lag in range(1, min(11, len(ranks))):
-            total += ranks[lag:] @ ranks[:-lag]
-            pairs += len(ranks) - lag
-    return bool(total > 3.09 * np.sqrt(pairs))
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,9 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from factorbreaks._core.arrays import Floats
-from factorbreaks.factors.number import count_factors
-from factorbreaks.factors.pca import Components, principal_components
 from factorbreaks.inference.judgement import Judgement
 from factorbreaks.methods.factor_moments.dynamic_programme import (
     joint_partitions,
@@ -58,11 +55,3 @@ def order_of_entry(partitions: Sequence[Positions]) -> list[int]:
         waiting.remove(nearest)
         entered.append(nearest)
     return entered
-
-
-def regime_components(regime: Floats, max_factors: int, min_factors: int = 0) -> Components:
-    """Section 3.3: a regime's own principal components, as many as IC₂ finds."""
-    most = max(min_factors, min(max_factors, min(regime.shape) // 2))
-    full = principal_components(regime, most)
-    count = count_factors(full.eigenvalues, regime.shape, "ic2", most, min_factors)
-    return Components(full.factors[:, :count], full.loadings[:, :count], full.eigenvalues)

@@ -7,7 +7,7 @@ import numpy as np
 
 from factorbreaks._core.arrays import Floats, Ints
 from factorbreaks._core.errors import InputError
-from factorbreaks.factors.regimes import regime_bounds
+from factorbreaks.factors.regimes import regime_bounds, regime_components
 from factorbreaks.inference.critical_values.lookup import Limits, largest_of_independent
 from factorbreaks.inference.critical_values.simulation import breaks_that_fit
 from factorbreaks.inference.hac import Kernel, long_run_covariance
@@ -18,7 +18,6 @@ from factorbreaks.methods.factor_moments.selection import (
     Positions,
     RegimeTest,
     Search,
-    regime_components,
 )
 
 _SINGULAR = 1e-10
@@ -135,17 +134,16 @@ class SupFProcedure:
             start, end, start + int(positions[best]), float(savings[best]), factors.shape[1]
         )
 
-    def regime_statistics(self, positions: Positions) -> tuple[list[RegimeStatistic], list[str]]:
-        """The terms of F(l+1|l), and a message for each regime whose HAC matrix is singular."""
-        found, skipped = [], []
+    def regime_statistics(
+        self, positions: Positions
+    ) -> tuple[list[RegimeStatistic], dict[tuple[int, int], SingularCovarianceError]]:
+        """The terms of F(l+1|l), and the regimes (start, end) whose HAC matrix is singular."""
+        found, skipped = [], {}
         for start, end in regime_bounds(positions, len(self.values)):
             try:
                 found.append(self.regime_statistic(start, end))
             except SingularCovarianceError as error:
-                skipped.append(
-                    f"Observations {start + 1} to {end} were not tested for a further break. "
-                    f"{error} A larger trim gives longer regimes."
-                )
+                skipped[start, end] = error
         return [regime for regime in found if regime is not None], skipped
 
     def judge(self, regimes: list[RegimeStatistic]) -> list[RegimeTest]:

@@ -1,12 +1,12 @@
-"""The dates alone, with the paper's settings: what a simulation needs of `wavelet_dcbs`."""
+"""The paper's settings on a bare array: what a simulation needs of `wavelet_dcbs`."""
 
 from typing import NamedTuple
 
 from factorbreaks._core.arrays import Floats
 from factorbreaks.factors.pca import Components, principal_components, spectrum
-from factorbreaks.methods.wavelet_dcbs.parts import CommonPart, IdiosyncraticPart
-from factorbreaks.methods.wavelet_dcbs.settings import checked_search, factor_range
-from factorbreaks.methods.wavelet_dcbs.tree import TreeSettings, positions, screened, segment
+from factorbreaks.methods.wavelet_dcbs.settings import Options, factor_range
+from factorbreaks.methods.wavelet_dcbs.stages import segment_both_parts
+from factorbreaks.methods.wavelet_dcbs.tree import TreeSettings, positions
 from factorbreaks.panel.scaling import standardized
 
 
@@ -20,7 +20,7 @@ class Found(NamedTuple):
 
 def paper_search(n_obs: int, draws: int, min_spacing: int | None = None) -> TreeSettings:
     """Section 6.2's settings, on one thread."""
-    return checked_search(n_obs, None, min_spacing, None, 0.05, draws, False, 1)
+    return Options(draws=draws, min_spacing=min_spacing).search(n_obs)
 
 
 def decompose(values: Floats) -> tuple[Floats, Components, range]:
@@ -35,9 +35,8 @@ def find_breaks(
 ) -> Found:
     """The breaks of `wavelet_dcbs` with all pairs and every k, faster for having no thresholds."""
     search = paper_search(len(values), draws, min_spacing)
-    values, components, candidates = decompose(values)
-    common = segment(CommonPart(components.factors, components.loadings, seed), candidates, search)
-    chosen = screened(common)
-    residuals = IdiosyncraticPart(values - components.common(chosen), True, seed)
-    idiosyncratic = segment(residuals, [chosen], search)
-    return Found(chosen, positions(common[chosen]), positions(idiosyncratic[chosen]))
+    values = standardized(values)
+    candidates = factor_range(spectrum(values), values.shape)
+    stages = segment_both_parts(values, candidates, search, seed, thresholds=False)
+    rest = stages.idiosyncratic.splits if stages.idiosyncratic else []
+    return Found(stages.n_factors, positions(stages.common.splits), positions(rest))

@@ -1,31 +1,12 @@
 """Breaks in the second-order structure of a factor model: Barigozzi, Cho and Fryzlewicz (2018)."""
 
-from collections.abc import Mapping, Sequence
-
-import numpy as np
-import pandas as pd
-
-from factorbreaks._core.errors import InputError
-from factorbreaks._core.options import check_choice, check_run
 from factorbreaks._core.parallel import single_threaded_blas
-from factorbreaks.factors.pca import principal_components, spectrum
-from factorbreaks.factors.volatility import volatility_warnings
-from factorbreaks.methods.wavelet_dcbs import regimes
-from factorbreaks.methods.wavelet_dcbs import settings as rules
-from factorbreaks.methods.wavelet_dcbs.parts import CommonPart, IdiosyncraticPart, Part, capped
-from factorbreaks.methods.wavelet_dcbs.tree import (
-    TreeSettings,
-    WaveletSplit,
-    positions,
-    screened,
-    segment,
-)
+from factorbreaks.methods.scaling import working_values
+from factorbreaks.methods.wavelet_dcbs.findings import result_of
+from factorbreaks.methods.wavelet_dcbs.settings import Options
+from factorbreaks.methods.wavelet_dcbs.stages import segment_both_parts
 from factorbreaks.panel.core import PanelLike, as_panel
-from factorbreaks.panel.scaling import standardized
-from factorbreaks.results.records import Break, Component, Profile, Step, build_result
 from factorbreaks.results.result import Result
-
-NAMED_SERIES = 10
 
 
 def wavelet_dcbs(
@@ -77,7 +58,7 @@ def wavelet_dcbs(
     level
         The level of each test. It is not corrected for the number of tests.
     draws
-        Bootstrap samples.
+        Bootstrap samples, at most 100,000.
     scales
         How many of the finest Haar scales to use. Default ⌊log₂ log₂ T⌋.
     sequential
@@ -98,8 +79,9 @@ def wavelet_dcbs(
     Result
         Each break has its ``order`` (its level in the tree) and, if common, its ``type``
         (section 5); ``series`` names the ten series or pairs with the largest CUSUMs.
-        ``tables["screening"]`` has the common breaks for each number of factors, and
-        ``tables["components_needed"]`` has k_b(c) of section 8.1.
+        ``tables["screening"]`` has the common breaks for each number of factors,
+        ``tables["break_types"]`` the checks behind each type, and ``tables["components_needed"]``
+        k_b(c) of section 8.1.
 
     Notes
     -----
@@ -116,154 +98,28 @@ def wavelet_dcbs(
     for high-dimensional time series, Journal of Econometrics, doi:10.1016/j.jeconom.2018.05.003.
     """
     data = as_panel(panel)
-    check_run(seed, threads)
-    check_choice("pairs", pairs, (True, False, None))
-    check_choice("cap", cap, (True, False))
-    check_choice("standardize", standardize, (True, False))
-    search = rules.checked_search(
-        data.n_obs, scales, min_spacing, max_depth, level, draws, sequential, threads
+    options = Options(
+        n_factors=n_factors,
+        min_factors=min_factors,
+        max_factors=max_factors,
+        pairs=pairs,
+        min_spacing=min_spacing,
+        max_depth=max_depth,
+        level=level,
+        draws=draws,
+        scales=scales,
+        sequential=sequential,
+        cap=cap,
+        standardize=standardize,
+        seed=seed,
+        threads=threads,
     )
-    if data.n_series < 2:
-        raise InputError("wavelet-dcbs needs at least 2 series. Add series to the panel.")
-    if n_factors is not None and (min_factors, max_factors) != (None, None):
-        raise InputError("Give either n_factors or a range (min_factors, max_factors), not both.")
-    warnings = []
-    if pairs is None:
-        pairs = rules.pairs_affordable(data.n_series, search)
-        if not pairs:
-            warnings.append(
-                "To save time on this large panel, pairs of series were left out, so a change in "
-                "idiosyncratic correlations alone is missed. pairs=True includes them."
-            )
-    rules.check_size(data.n_series, pairs, search)
-
+    values = working_values(data, standardize, centre=True)
     with single_threaded_blas():
-        values = standardized(data.values) if standardize else data.values - data.values.mean(0)
-        eigenvalues = spectrum(values)
-        if n_factors is not None:
-            rules.check_factors("n_factors", n_factors, eigenvalues)
-            min_factors = max_factors = n_factors
-        if (min_factors, max_factors) == (None, None):
-            candidates, cautions = rules.default_candidates(eigenvalues, values.shape, search)
-            warnings += cautions
-        else:
-            candidates = list(
-                rules.factor_range(eigenvalues, values.shape, min_factors, max_factors)
-            )
-
-        components = principal_components(values, candidates[-1])
-        factors, loadings = components.factors, components.loadings
-        if cap:
-            factors, loadings = capped(values, components, candidates[0])
-        common = CommonPart(factors, loadings, seed)
-        screening = segment(common, candidates, search, thresholds=len(candidates) == 1)
-        chosen = screened(screening)
-        splits = screening[chosen]
-        if len(candidates) > 1:
-            splits = segment(common, [chosen], search, thresholds=True)[chosen]
-
-        dates = positions(splits)
-        warnings += screening_warnings(screening) + volatility_warnings(data, dates)
-        most = max(candidates[-1], rules.factor_range(eigenvalues, values.shape)[-1])
-        counts = regimes.regime_factors(values, dates, most)
-        types = dict(zip(dates, regimes.break_types(values, dates, counts, most), strict=True))
-        findings = _Findings(data.names, chosen, search)
-        findings.add("common", common, splits, types)
-        if chosen < np.count_nonzero(eigenvalues):
-            residuals = values - factors[:, :chosen] @ loadings[:, :chosen].T
-            idiosyncratic = IdiosyncraticPart(residuals, pairs, seed)
-            splits = segment(idiosyncratic, [chosen], search, thresholds=True)[chosen]
-            findings.add("idiosyncratic", idiosyncratic, splits, {})
-        else:
-            warnings.append(
-                f"{chosen} factors fit exactly: there is no idiosyncratic part to test."
-            )
-        tables = {
-            "screening": _screening_table(screening),
-            "components_needed": regimes.components_needed(values, dates),
-        }
-
-    settings = {
-        "n_factors": chosen,
-        "min_factors": candidates[0],
-        "max_factors": candidates[-1],
-        "pairs": pairs,
-        "min_spacing": search.min_spacing,
-        "max_depth": search.max_depth,
-        "level": level,
-        "draws": draws,
-        "scales": search.n_scales,
-        "sequential": sequential,
-        "cap": cap,
-        "standardize": standardize,
-        "seed": seed,
-    }
-    return build_result(
-        "wavelet-dcbs",
-        data,
-        settings,
-        findings.breaks,
-        steps=findings.steps,
-        profiles=findings.profiles,
-        regime_factors=counts,
-        tables=tables,
-        warnings=warnings,
-    )
-
-
-class _Findings:
-    """The tests of both parts, as the records that a result is built from."""
-
-    def __init__(self, names: Sequence[str], n_factors: int, search: TreeSettings) -> None:
-        self.names, self.n_factors, self.search = names, n_factors, search
-        self.breaks: list[Break] = []
-        self.steps: list[Step] = []
-        self.profiles: list[Profile] = []
-
-    def add(
-        self,
-        component: Component,
-        part: Part,
-        splits: Sequence[WaveletSplit],
-        types: Mapping[int, str],
-    ) -> None:
-        rank = 0
-        for split in splits:
-            (scan,) = part.scans([self.n_factors], split.scales)
-            name = "double CUSUM" + f", scale {split.scales[0]}" * self.search.sequential
-            test = (split.statistic, split.threshold, split.p_value)
-            bounds = (split.start, split.end)
-            self.steps.append(
-                Step(name, component, *bounds, split.position, *test, split.significant)
-            )
-            if split is splits[0]:
-                profile = scan.profile(self.search.min_spacing)
-                self.profiles.append(Profile(name, component, *profile, split.threshold))
-            if split.significant:
-                rank += 1
-                series = tuple(
-                    self.names[i] if i == j else f"{self.names[i]} & {self.names[j]}"
-                    for i, j in scan.strongest(bounds, split.position, NAMED_SERIES)
-                )
-                details = {"order": split.depth, "type": types.get(split.position)}
-                self.breaks.append(
-                    Break(split.position, component, rank, *test, series=series, details=details)
-                )
-
-
-def screening_warnings(screening: Mapping[int, Sequence[WaveletSplit]]) -> list[str]:
-    """Screening tests many times, and its false alarms tend to show at few numbers of factors."""
-    agreeing = sum(bool(positions(splits)) for splits in screening.values())
-    if not 0 < 2 * agreeing <= len(screening):
-        return []
-    return [
-        f"Only {agreeing} of the {len(screening)} numbers of factors screened show a common break, "
-        "so it may be a false alarm, or an idiosyncratic break that spills over. Screening raises "
-        "false alarms above the level; n_factors tests with one number alone."
-    ]
-
-
-def _screening_table(screening: Mapping[int, Sequence[WaveletSplit]]) -> pd.DataFrame:
-    found = {n_factors: tuple(positions(splits)) for n_factors, splits in screening.items()}
-    rows = [(n_factors, len(dates), dates) for n_factors, dates in found.items()]
-    return pd.DataFrame(rows, columns=["n_factors", "n_breaks", "positions"])
+        # Section 6.2: the scales, the spacing, and the numbers of factors to screen.
+        plan = options.plan(values)
+        # Figure 1: segment the common part for each number, then the residuals of the best.
+        stages = segment_both_parts(
+            values, plan.candidates, plan.search, seed, pairs=plan.pairs, cap=cap
+        )
+        return result_of(data, values, plan, stages)

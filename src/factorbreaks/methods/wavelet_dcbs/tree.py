@@ -1,7 +1,7 @@
 """Stage 2 of Barigozzi, Cho and Fryzlewicz (2018): grow a tree of splits, then prune it (D.3.2)."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,12 +9,29 @@ import numpy as np
 
 from factorbreaks._core.arrays import Floats, Ints
 from factorbreaks._core.parallel import map_threads
+from factorbreaks.inference import resampling
 from factorbreaks.methods.wavelet_dcbs.parts import Part
 from factorbreaks.methods.wavelet_dcbs.scan import Scales, Segment, WaveletScan, lag
 from factorbreaks.search.binary_segmentation import Node, binary_segmentation
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
+class WaveletSplit:
+    """The test of one segment. Threshold and p-value are NaN where only a decision was asked."""
+
+    start: int
+    end: int
+    depth: int
+    scales: Scales
+    position: int
+    statistic: float
+    significant: bool
+    threshold: float = np.nan
+    p_value: float = np.nan
+    marginal: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
 class TreeSettings:
     """How a part with `n_obs` observations is segmented."""
 
@@ -34,22 +51,23 @@ class TreeSettings:
     @property
     def tolerated(self) -> int:
         """How many draws may exceed a statistic that is above their (1 − level) quantile."""
-        return int(self.level * self.draws + 1e-9)
+        return resampling.tolerated_draws(self.draws, self.level, plain=True)
 
+    def is_searchable(self, start: int, end: int, scales: Scales) -> bool:
+        """D.3.1: a segment is split only if it has more than 4·d_T rows of coefficients."""
+        return end - max(start, lag(scales)) > 4 * self.min_spacing
 
-@dataclass(frozen=True)
-class WaveletSplit:
-    """The test of one segment. Threshold and p-value are NaN where only a decision was asked."""
+    def searched(self, split: WaveletSplit) -> tuple[int, int]:
+        """The first and the last position that were candidates in the split's segment."""
+        first_row = max(split.start, lag(split.scales))
+        return first_row + self.min_spacing + 1, split.end - self.min_spacing
 
-    start: int
-    end: int
-    depth: int
-    scales: Scales
-    position: int
-    statistic: float
-    significant: bool
-    threshold: float
-    p_value: float
+    def stops_short(self, split: WaveletSplit) -> bool:
+        """Whether only `max_depth` keeps a side of this split from being searched."""
+        sides = pairwise([split.start, split.position, split.end])
+        return split.depth == self.max_depth and any(
+            self.is_searchable(start, end, split.scales) for start, end in sides
+        )
 
 
 def default_scales(n_obs: int) -> int:
@@ -114,6 +132,8 @@ class _Tree:
         self.floors = np.zeros(len(nodes)) if thresholds else self.observed
         self.resampled = np.zeros((search.draws, len(nodes)))
         self.exceeded = np.zeros(len(nodes), dtype=np.int64)
+        self.lasted = np.zeros(len(nodes), dtype=np.int64)
+        """For a node that has failed, the draws that it took."""
         start, end = self.segments.T
         self.within = (start[:, None] >= start) & (end[:, None] <= end)
         np.fill_diagonal(self.within, False)
@@ -123,6 +143,7 @@ class _Tree:
         self.resampled[draw, nodes] = statistics
         above = statistics > self.observed[nodes]
         if above.any():
+            self.lasted[nodes[~self.failed[nodes]]] = draw + 1
             self.exceeded[nodes] += above
             self._prune()
 
@@ -133,34 +154,39 @@ class _Tree:
         self.wanted = np.flatnonzero(self.reached & (self.thresholds | ~self.failed))
 
     def splits(self, scales: Scales) -> list[WaveletSplit]:
-        threshold = p_value = np.full(len(self.nodes), np.nan)
+        return [self._split(index, scales) for index in np.flatnonzero(self.reached).tolist()]
+
+    def _split(self, index: int, scales: Scales) -> WaveletSplit:
+        node, search = self.nodes[index], self.search
+        split = WaveletSplit(
+            start=node.start,
+            end=node.end,
+            depth=node.depth,
+            scales=scales,
+            position=node.decision.position,
+            statistic=node.decision.statistic,
+            significant=not self.failed[index],
+        )
         if self.thresholds:
-            threshold = np.sort(self.resampled, axis=0)[-1 - self.search.tolerated]
-            p_value = np.where(self.observed > 0, self.exceeded / self.search.draws, 1.0)
-        return [
-            WaveletSplit(
-                node.start,
-                node.end,
-                node.depth,
-                scales,
-                node.decision.position,
-                node.decision.statistic,
-                not self.failed[i],
-                float(threshold[i]),
-                float(p_value[i]),
+            test = resampling.judge(
+                self.resampled[:, index], split.statistic, search.level, plain=True
             )
-            for i, node in enumerate(self.nodes)
-            if self.reached[i]
-        ]
+            p_value = test.p_value if split.statistic > 0 else 1.0
+            return replace(split, threshold=test.threshold, p_value=p_value, marginal=test.marginal)
+        if split.significant or split.statistic <= 0:
+            return split
+        # The test stopped as it failed, so its p-value is known only from the draws until then.
+        share = (search.tolerated + 1) / self.lasted[index]
+        return replace(split, marginal=resampling.near_level(share, search.draws, search.level))
 
 
 def _grow(scan: WaveletScan, root: Segment, search: TreeSettings) -> list[Node[_Candidate]]:
-    """Split without testing, as long as a segment has more than 4·d_T rows (D.3.1)."""
+    """Split without testing, as long as a segment is long enough."""
     origin, trim = root[0], search.min_spacing
 
     def best_split(start: int, end: int) -> _Candidate | None:
         start, end = origin + start, origin + end
-        if end - max(start, lag(scan.scales)) <= 4 * trim:
+        if not search.is_searchable(start, end, scan.scales):
             return None
         maxima, at = scan.maxima([(start, end)], trim)
         if maxima[0, 0] <= 0:

@@ -6,49 +6,89 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from factorbreaks._core.arrays import Floats
-from factorbreaks.factors.volatility import volatility_warnings
+from factorbreaks._core.notices import Notice
+from factorbreaks.factors.volatility import with_stable_loadings
+from factorbreaks.inference.diagnostics import volatility_clusters
 from factorbreaks.methods.wbs_cov.schwarz import explained_shares
-from factorbreaks.methods.wbs_cov.steps import Segmentation, Tuning
+from factorbreaks.methods.wbs_cov.settings import Plan
+from factorbreaks.methods.wbs_cov.steps import Segmentation
 from factorbreaks.panel.core import Panel
-from factorbreaks.panel.scaling import standardized
+from factorbreaks.results import cautions
 from factorbreaks.results.records import Break, Component, Profile, Step, build_result
 from factorbreaks.results.result import Result
 
 _PAIR_COLUMNS = ["position", "component", "first", "second", "before", "after", "explained"]
 _NAMED_PAIRS = 10
-_CLUSTER_LAGS = 5
 
 
 def result_of(
-    panel: Panel,
-    settings: dict[str, object],
-    found: dict[Component, Segmentation],
-    tuning: Tuning,
-    warnings: list[str],
+    panel: Panel, plan: Plan, common: Segmentation | None, idiosyncratic: Segmentation | None = None
 ) -> Result:
-    """Date the findings of each component."""
+    """Date the findings of each component that was searched."""
+    parts: dict[Component, Segmentation | None] = {"common": common, "idiosyncratic": idiosyncratic}
+    n_factors = len(common.products.series) if common else 0
     breaks, steps, profiles, moved = [], [], [], []
-    for component, part in found.items():
-        of_factors = component == "common" and settings["factor_model"]
+    warnings = _model_warnings(plan, n_factors, idiosyncratic)
+    for component, part in parts.items():
+        if part is None:
+            continue
+        of_factors = component == "common" and plan.model is not None
         rows = [] if of_factors else _moved_pairs(part, component, panel.names)
         moved += rows
         breaks += _breaks_of(part, component, rows)
         steps += _steps_of(part, component)
-        profiles.append(_profile_of(part, component, tuning.margin))
-        warnings += _warnings_of(part, component, tuning.max_breaks, panel.names)
+        profiles.append(_profile_of(part, component, plan.tuning.margin))
+        warnings += _warnings_of(part, component, plan.tuning.max_breaks, panel.names)
         if of_factors:
-            warnings += volatility_warnings(panel, part.positions)
+            stable = with_stable_loadings(panel.values, part.positions)
+            warnings += cautions.only_volatility(stable, panel.labels)
     return build_result(
         "wbs-cov",
         panel,
-        settings,
+        _settings(plan, n_factors, idiosyncratic),
         breaks,
         steps=steps,
         profiles=profiles,
         tables={"pairs": pd.DataFrame(moved, columns=_PAIR_COLUMNS)},
         warnings=warnings,
     )
+
+
+def _settings(plan: Plan, n_factors: int, idiosyncratic: Segmentation | None) -> dict[str, object]:
+    options, model = plan.options, plan.model
+    return {
+        "factor_model": model is not None,
+        "n_factors": n_factors if model else None,
+        "max_factors": model.max_factors if model else None,
+        "intervals": options.intervals,
+        "min_spacing": plan.tuning.margin,
+        "max_breaks": options.max_breaks,
+        "norm": options.norm,
+        "penalty": options.penalty,
+        "look_ahead": options.look_ahead,
+        "threshold": idiosyncratic.threshold if idiosyncratic else None,
+        "pairs": model.pairs if model else None,
+        "standardize": options.standardize,
+        "seed": options.seed,
+    }
+
+
+def _model_warnings(plan: Plan, n_factors: int, idiosyncratic: Segmentation | None) -> list[Notice]:
+    """The limits that the factor model and the search of its residuals ran into."""
+    model, warnings = plan.model, []
+    if model is None or idiosyncratic is None:
+        return []
+    if plan.options.n_factors is None and n_factors == model.max_factors:
+        warnings.append(cautions.factor_ceiling("ic2", n_factors))
+    if plan.options.pairs is None and not model.pairs:
+        warnings.append(cautions.pairs_left_out("idiosyncratic correlations"))
+    if any(judged.split.n_pairs == model.most_pairs for judged in idiosyncratic.judged_splits):
+        text = (
+            f"To save time, only the strongest {model.most_pairs} of the pairs that passed the "
+            "threshold located the idiosyncratic breaks. Set pairs=True to use them all."
+        )
+        warnings.append(Notice(text, "fewer-pairs"))
+    return warnings
 
 
 def _moved_pairs(
@@ -75,41 +115,53 @@ def _breaks_of(
     """The accepted splits, which name their pairs among `moved`."""
     return [
         Break(
-            verdict.split.position,
+            judged.split.position,
             component,
             rank,
-            verdict.gain,
-            verdict.penalty,
+            statistic=judged.gain,
+            threshold=judged.penalty,
             series=tuple(
                 _pair_name(row["first"], row["second"])
                 for row in moved
-                if row["position"] == verdict.split.position
+                if row["position"] == judged.split.position
             ),
-            details={"cusum": verdict.split.statistic, "n_pairs": verdict.split.n_pairs},
+            details={"cusum": judged.split.statistic, "n_pairs": judged.split.n_pairs},
+            searched=judged.split.searched,
         )
-        for rank, verdict in enumerate(found.verdicts, 1)
-        if verdict.accepted
+        for rank, judged in enumerate(found.judged_splits, 1)
+        if judged.accepted
     ]
 
 
 def _steps_of(found: Segmentation, component: Component) -> list[Step]:
     """Every judged split; where there was no candidate, one step that says so."""
-    if not found.verdicts:
-        n_obs, nan = found.products.n_obs, np.nan
-        return [Step("Screening of pairs", component, 0, n_obs, None, nan, nan, nan, False)]
+    if not found.judged_splits:
+        return [
+            Step(
+                "Screening of pairs",
+                component,
+                start=0,
+                end=found.products.n_obs,
+                position=None,
+                statistic=np.nan,
+                threshold=np.nan,
+                p_value=np.nan,
+                significant=False,
+            )
+        ]
     return [
         Step(
             "Schwarz gain",
             component,
-            verdict.split.start,
-            verdict.split.end,
-            verdict.split.position,
-            verdict.gain,
-            verdict.penalty,
-            np.nan,
-            verdict.accepted,
+            start=judged.split.start,
+            end=judged.split.end,
+            position=judged.split.position,
+            statistic=judged.gain,
+            threshold=judged.penalty,
+            p_value=np.nan,
+            significant=judged.accepted,
         )
-        for verdict in found.verdicts
+        for judged in found.judged_splits
     ]
 
 
@@ -125,43 +177,25 @@ def _profile_of(found: Segmentation, component: Component, margin: int) -> Profi
 
 def _warnings_of(
     found: Segmentation, component: Component, max_breaks: int, names: Sequence[str]
-) -> list[str]:
+) -> list[Notice]:
     """What a reader of these breaks should know."""
     warnings = []
     if len(found.positions) == max_breaks:
-        warnings.append(
-            f"The {component} search stopped at max_breaks = {max_breaks}. "
-            "Raise it to look for more."
-        )
-    if found.positions and _volatility_clusters(found.products.series, found.positions):
-        warnings.append(
-            f"Volatility clusters between the {component} breaks, which the method does not allow "
-            "for: some may mark passing bursts. A larger penalty keeps only the strongest."
-        )
+        warnings.append(cautions.search_stopped("max_breaks", max_breaks, component))
+    if found.positions and volatility_clusters(found.products.series.T, found.positions):
+        warnings.append(cautions.clustered_volatility(component))
     if found.leftover is not None:
         usual = np.quantile(found.leftover, 0.99, method="lower")
         if found.threshold > 10 * usual > 0:
             first, second = found.products.pairs[found.leftover.argmax()]
-            warnings.append(
+            text = (
                 f"Outliers in {_pair_name(names[first], names[second])} set the idiosyncratic "
                 f"threshold to {found.threshold:.0f}, far above the other pairs, and may hide "
-                f"breaks. Treat the outliers, or try threshold={usual:.3g}, the 99th percentile."
+                "breaks. Treat the outliers with --outliers iqr --missing em-noise, or try "
+                f"threshold={usual:.3g}, the 99th percentile."
             )
+            warnings.append(Notice(text, "outliers-set-threshold", doubt=True))
     return warnings
-
-
-def _volatility_clusters(series: Floats, positions: Sequence[int]) -> bool:
-    """Whether, within regimes, squares are more autocorrelated than Gaussian series' would be."""
-    regimes = np.split(series.T, positions)
-    levels = np.vstack([standardized(regime) for regime in regimes if len(regime) > 1])
-    squares = standardized(levels**2)
-    excess = [
-        (squares[lag:] * squares[:-lag]).mean(axis=0)
-        - (levels[lag:] * levels[:-lag]).mean(axis=0) ** 2
-        for lag in range(1, _CLUSTER_LAGS + 1)
-    ]
-    chance = 3 / np.sqrt(_CLUSTER_LAGS * levels.size)
-    return bool(np.mean(excess) > max(0.03, chance))
 
 
 def _pair_name(first: str, second: str) -> str:

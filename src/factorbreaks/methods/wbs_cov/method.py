@@ -2,32 +2,12 @@
 
 import numpy as np
 
-from factorbreaks._core.options import (
-    check_between,
-    check_choice,
-    check_run,
-)
 from factorbreaks._core.parallel import single_threaded_blas
+from factorbreaks.methods.scaling import working_values
 from factorbreaks.methods.wbs_cov.findings import result_of
-from factorbreaks.methods.wbs_cov.settings import (
-    POWERS,
-    affordable_pairs,
-    check_memory_for_pairs,
-    check_search,
-    chosen_margin,
-    most_factors,
-    uses_factors,
-)
-from factorbreaks.methods.wbs_cov.steps import (
-    Segmentation,
-    Tuning,
-    common_breaks,
-    decompose,
-    idiosyncratic_breaks,
-)
+from factorbreaks.methods.wbs_cov.settings import Options
+from factorbreaks.methods.wbs_cov.steps import common_breaks, decompose, idiosyncratic_breaks
 from factorbreaks.panel.core import PanelLike, as_panel
-from factorbreaks.panel.scaling import standardized
-from factorbreaks.results.records import Component
 from factorbreaks.results.result import Result
 
 
@@ -74,7 +54,8 @@ def wbs_cov(
     max_factors
         The most that IC₂ may choose. Default: 20, or a quarter of min(N, T) if that is less.
     intervals
-        The number of random intervals, M. With 0 each segment is its own interval (BS-Cov).
+        The number of random intervals, M, at most 100,000. With 0 each segment is its own interval
+        (BS-Cov).
     min_spacing
         Δ: the fewest observations between a break and the next, or an end of the sample. Only
         stretches longer than 4Δ are searched. Default: ⌊min(log²T, T^(6/7)/4)⌋.
@@ -123,58 +104,36 @@ def wbs_cov(
     covariance matrices. Journal of Business & Economic Statistics.
     doi:10.1080/07350015.2022.2076686
     """
-    panel = as_panel(panel)
-    check_run(seed, threads)
-    check_search(intervals, max_breaks, norm, penalty, look_ahead)
-    margin = chosen_margin(panel.n_obs, min_spacing)
-    tuning = Tuning(margin, intervals, penalty, max_breaks, POWERS[norm], threads, look_ahead)
-    check_choice("standardize", standardize, (True, False))
-    check_choice("pairs", pairs, (True, False, None))
-    if threshold is not None:
-        check_between("threshold", threshold, 0, np.inf, closed=True)
-    factor_settings = (n_factors, max_factors, threshold, pairs)
-    factor_model = uses_factors(panel, factor_model, any(v is not None for v in factor_settings))
-
-    values = standardized(panel.values) if standardize else panel.values - panel.values.mean(axis=0)
+    data = as_panel(panel)
+    options = Options(
+        factor_model=factor_model,
+        n_factors=n_factors,
+        max_factors=max_factors,
+        intervals=intervals,
+        min_spacing=min_spacing,
+        max_breaks=max_breaks,
+        norm=norm,
+        penalty=penalty,
+        look_ahead=look_ahead,
+        threshold=threshold,
+        pairs=pairs,
+        standardize=standardize,
+        seed=seed,
+        threads=threads,
+    )
+    plan = options.plan(data)
+    values = working_values(data, standardize, centre=True)
     rng = np.random.default_rng(seed)
-    found: dict[Component, Segmentation] = {}
-    warnings: list[str] = []
+
     with single_threaded_blas():
-        if factor_model:
-            max_factors = most_factors(panel, n_factors, max_factors)
-            pairs, most_pairs = affordable_pairs(panel, pairs, intervals, warnings)
-            factors, residuals = decompose(values, n_factors, max_factors)
-            if n_factors is None and factors.shape[1] == max_factors:
-                warnings.append(
-                    f"The criterion chose max_factors = {max_factors} factors, the most allowed. "
-                    "Raise max_factors, or set n_factors."
-                )
-            n_factors = factors.shape[1]
-            if n_factors:
-                found["common"] = common_breaks(factors, tuning, rng)
-            errors = idiosyncratic_breaks(residuals, tuning, rng, threshold, pairs, most_pairs)
-            found["idiosyncratic"], threshold = errors, errors.threshold
-            if any(verdict.split.n_pairs == most_pairs for verdict in errors.verdicts):
-                warnings.append(
-                    f"To save time, only the strongest {most_pairs} of the pairs that passed the "
-                    "threshold located the idiosyncratic breaks. Set pairs=True to use them all."
-                )
-        else:
-            check_memory_for_pairs(panel)
-            found["common"] = common_breaks(values, tuning, rng)
-        settings: dict[str, object] = {
-            "factor_model": factor_model,
-            "n_factors": n_factors,
-            "max_factors": max_factors,
-            "intervals": intervals,
-            "min_spacing": tuning.margin,
-            "max_breaks": max_breaks,
-            "norm": norm,
-            "penalty": penalty,
-            "look_ahead": look_ahead,
-            "threshold": threshold,
-            "pairs": pairs,
-            "standardize": standardize,
-            "seed": seed,
-        }
-        return result_of(panel, settings, found, tuning, warnings)
+        if plan.model is None:
+            return result_of(data, plan, common_breaks(values, plan.tuning, rng))
+        # Algorithm 1: factors and residuals.
+        factors, residuals = decompose(values, n_factors, plan.model.max_factors)
+        # Algorithm 2: WBS-Cov on the factors.
+        common = common_breaks(factors, plan.tuning, rng) if factors.size else None
+        # Algorithm 3: WSBS-Cov on the residuals.
+        idiosyncratic = idiosyncratic_breaks(
+            residuals, plan.tuning, rng, threshold, plan.model.pairs, plan.model.most_pairs
+        )
+        return result_of(data, plan, common, idiosyncratic)

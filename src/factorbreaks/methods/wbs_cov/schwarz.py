@@ -44,19 +44,19 @@ def select_splits(
         pair = (gains / penalties).argmax()
         return JudgedSplit(split, float(gains[pair]), float(penalties[pair]))
 
-    verdicts = []
+    judged_splits = []
     path = _gains(products, islice(splits, max_breaks))
     for split, gains in path:
-        verdict = judge(split, gains)
-        if look_ahead and not verdict.accepted and (following := next(path, None)):
+        judged = judge(split, gains)
+        if look_ahead and not judged.accepted and (following := next(path, None)):
             joint = judge(split, (gains + following[1]) / 2)
             if joint.accepted:
-                verdicts.append(joint)
-                verdict = judge(*following)
-        verdicts.append(verdict)
-        if not verdict.accepted:
+                judged_splits.append(joint)
+                judged = judge(*following)
+        judged_splits.append(judged)
+        if not judged.accepted:
             break
-    return verdicts
+    return judged_splits
 
 
 def _gains(
@@ -72,9 +72,9 @@ def _gains(
         squares = remaining
 
 
-def accepted_positions(verdicts: Iterable[JudgedSplit]) -> list[int]:
+def accepted_positions(judged_splits: Iterable[JudgedSplit]) -> list[int]:
     """The breaks, in the order of time."""
-    return sorted(verdict.split.position for verdict in verdicts if verdict.accepted)
+    return sorted(judged.split.position for judged in judged_splits if judged.accepted)
 
 
 def explained_shares(products: Products, start: int, position: int, end: int) -> Floats:

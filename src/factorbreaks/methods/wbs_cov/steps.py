@@ -45,7 +45,7 @@ class Segmentation:
     """What the search of one component found."""
 
     products: Products
-    verdicts: list[JudgedSplit]
+    judged_splits: list[JudgedSplit]
     threshold: float = np.nan
     """ξₙᵉ, in the sparsified search."""
     leftover: Floats | None = None
@@ -53,7 +53,7 @@ class Segmentation:
 
     @property
     def positions(self) -> list[int]:
-        return accepted_positions(self.verdicts)
+        return accepted_positions(self.judged_splits)
 
 
 def decompose(values: Floats, n_factors: int | None, max_factors: int) -> tuple[Floats, Floats]:

@@ -24,6 +24,8 @@ class ProductSplit:
     """The norm of the CUSUMs there, on the interval where it is largest."""
     n_pairs: int
     """How many pairs entered that norm."""
+    searched: tuple[int, int] | None = None
+    """The first and the last candidate of that interval."""
 
 
 SplitFinder = Callable[[int, int], ProductSplit | None]
@@ -61,12 +63,14 @@ def wild_search(products: Products, intervals: Ints | None, margin: int) -> Spli
             for interval, norms in zip(new, products.norms(np.array(new), margin), strict=True):
                 best = int(norms.argmax())
                 known[interval] = float(norms[best]), interval[0] + margin + 1 + best
-        statistic, position = max((known[interval] for interval in inside), default=(0.0, 0))
-        return (
-            ProductSplit(start, end, position, statistic, len(products.pairs))
-            if statistic
-            else None
-        )
+        if not inside:
+            return None
+        left, right = max(inside, key=known.__getitem__)
+        statistic, position = known[left, right]
+        if not statistic:
+            return None
+        searched = (left + margin + 1, right - margin)
+        return ProductSplit(start, end, position, statistic, len(products.pairs), searched)
 
     return search
 
