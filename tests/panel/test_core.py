@@ -78,7 +78,7 @@ def test_a_fault_is_named(frame, form, message):
         as_panel(form(frame))
 
 
-@pytest.mark.parametrize("scale", [1e-200, 1, 1e200])
+@pytest.mark.parametrize("scale", [1e-130, 1, 1e130])
 def test_levels_get_a_warning_in_any_units(frame, scale):
     assert as_panel(frame * scale).warnings == ()
     (warning,) = as_panel(frame.assign(c=(frame.c + 1).cumsum()) * scale).warnings

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from hashlib import blake2b
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,8 @@ from factorbreaks._core.arrays import Bools, Floats
 from factorbreaks._core.errors import InputError
 from factorbreaks._core.notices import Notice
 
-_LEAVE_OUT = "with --drop NAMES (in Python, read_panel(..., drop=[...]))"
+LEAVE_OUT = "with --drop NAMES (in Python, read_panel(..., drop=[...]))"
+_DECADES = 280  # of the 308 that floating point has, which leaves room for sums and cancellation
 
 
 def listed(items: Iterable[object], most: int = 8) -> str:
@@ -51,37 +53,61 @@ def numeric_values(frame: pd.DataFrame, names: Sequence[str], labels: Sequence[s
     if faults:
         raise InputError(
             f"Text where numbers are needed, in {listed(faults, 5)}. Correct the cells, or leave "
-            f"the columns out {_LEAVE_OUT}. A DataFrame's dates belong in its index."
+            f"the columns out {LEAVE_OUT}. A DataFrame's dates belong in its index."
         )
     return values
 
 
 def check_values(values: Floats, names: Sequence[str], labels: Sequence[str]) -> None:
-    """Refuse, in values without gaps, infinite ones and constant and duplicate series."""
-    if not np.isfinite(values).all():
-        check_no_infinity(values, names, labels)
+    """Refuse, in values without gaps, unusable magnitudes and constant and duplicate series."""
+    check_magnitudes(values, names, labels)
     constant = is_constant(values)
     if constant.any():
         raise InputError(
             f"Constant series, which cannot show a break: {listed(np.array(names)[constant])}. "
-            f"Leave them out {_LEAVE_OUT}."
+            f"Leave them out {LEAVE_OUT}."
         )
     first_with: dict[bytes, str] = {}
     copies = []
     for name, series in zip(names, values.T, strict=True):
-        original = first_with.setdefault(series.tobytes(), name)
+        original = first_with.setdefault(blake2b(series.tobytes()).digest(), name)
         if original != name:
             copies.append(f"{name} equals {original}")
     if copies:
         raise InputError(
             f"Duplicate series, which would pass for a factor: {listed(copies)}. "
-            f"Leave one of each pair out {_LEAVE_OUT}."
+            f"Leave one of each pair out {LEAVE_OUT}."
         )
 
 
 def is_constant(values: Floats) -> Bools:
     """For each column. Differences of a straight line are constant but for rounding."""
-    return np.ptp(values, axis=0) <= 1e-13 * np.abs(values).max(axis=0)
+    return np.ptp(values, axis=0) <= 1e-13 * _magnitudes(values)
+
+
+def _magnitudes(values: Floats) -> Floats:
+    """Each column's largest absolute value, passing over gaps."""
+    return np.fmax(np.fmax.reduce(values, axis=0), -np.fmin.reduce(values, axis=0))
+
+
+def check_magnitudes(
+    values: Floats, names: Sequence[str], labels: Sequence[str], power: int = 2
+) -> None:
+    """Refuse series of which floating point cannot hold this power; missing values pass."""
+    smallest, largest = 10 ** (-_DECADES / power), 10 ** (_DECADES / power)
+    sizes = _magnitudes(values)
+    if np.isinf(sizes).any():
+        check_no_infinity(values, names, labels)
+    places = [
+        f"{names[column]} ({sizes[column]:.3g} at {labels[np.nanargmax(abs(values[:, column]))]})"
+        for column in np.flatnonzero((sizes > largest) | ((sizes > 0) & (sizes < smallest)))
+    ]
+    if places:
+        raise InputError(
+            f"Values too large or too small to compute with, in {listed(places, 5)}. A series' "
+            f"largest absolute value must lie between {smallest:g} and {largest:g}. Change the "
+            "units, or give --na for a number that marks a missing value."
+        )
 
 
 def check_no_infinity(values: Floats, names: Sequence[str], labels: Sequence[str]) -> None:
@@ -94,8 +120,13 @@ def check_no_infinity(values: Floats, names: Sequence[str], labels: Sequence[str
     if places:
         raise InputError(
             f"Infinite values in {listed(places)}, as from a division by zero or the log of zero. "
-            f"Correct them, or leave the series out {_LEAVE_OUT}."
+            f"Correct them, or leave the series out {LEAVE_OUT}."
         )
+
+
+def _difference_ratio(values: Floats) -> Floats:
+    centred = values - values.mean(axis=0)
+    return (np.diff(centred, axis=0) ** 2).sum(axis=0) / (centred**2).sum(axis=0)
 
 
 def level_warnings(values: Floats, names: Sequence[str]) -> tuple[str, ...]:
@@ -104,9 +135,8 @@ def level_warnings(values: Floats, names: Sequence[str]) -> tuple[str, ...]:
     A random walk's ratio is below 26/T about 95 times in 100. In short samples the bound stops at
     0.3, so that series with ρ well below 0.85 are not named.
     """
-    centred = values - values.mean(axis=0)
-    centred /= np.abs(centred).max(axis=0)
-    ratio = (np.diff(centred, axis=0) ** 2).sum(axis=0) / (centred**2).sum(axis=0)
+    blocks = np.array_split(values, 1 + values.size // 250_000, axis=1)  # to spare memory
+    ratio = np.concatenate([_difference_ratio(block) for block in blocks])
     persistent = np.array(names)[ratio < min(0.3, 26 / len(values))]
     if not persistent.size:
         return ()

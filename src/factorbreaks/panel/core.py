@@ -12,6 +12,7 @@ from factorbreaks._core.arrays import Bools, Floats
 from factorbreaks._core.errors import InputError
 from factorbreaks.panel.checks import (
     check_names,
+    check_no_infinity,
     check_values,
     level_warnings,
     listed,
@@ -82,6 +83,7 @@ def as_panel(data: PanelLike) -> Panel:
     check_names(names)
     values = numeric_values(frame, names, labels)
     if np.isnan(values).any():
+        check_no_infinity(values, names, labels)
         raise InputError(_missing_message(pd.DataFrame(values, list(labels), list(names))))
     check_values(values, names, labels)
     values.flags.writeable = False

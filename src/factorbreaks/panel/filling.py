@@ -8,7 +8,7 @@ from scipy.linalg import solve_toeplitz
 from scipy.sparse.linalg import spsolve
 from tqdm import trange
 
-from factorbreaks._core.arrays import Bools, Floats, Ints
+from factorbreaks._core.arrays import Bools, Floats
 from factorbreaks.factors.number import count_factors
 from factorbreaks.factors.pca import principal_components, spectrum
 
@@ -20,6 +20,7 @@ _MOST_PARTNERS = 5
 _MOST_LAGS = 4
 _DATES_PER_COEFFICIENT = 10
 _BURN_IN = 100
+_MOST_RANGES = 4  # interquartile ranges, 5.4 normal deviations: a larger shock is not copied
 
 
 def em_values(values: Floats) -> tuple[Floats, int]:
@@ -77,8 +78,8 @@ def _number_of_factors(filled: Floats) -> int:
 def _factors(values: Floats, seen: Bools, n_factors: int) -> Floats:
     """Factors by Rubin and Thayer's (1982) EM for the likelihood of the values that were seen.
 
-    Unlike principal components, it does not take a block of gaps for a factor. What the values
-    leave unknown of a date's factors is made up from another date's, so that the factors vary as
+    Unlike principal components, it does not take a block of gaps for a factor. What the gaps
+    hide of a date's factors is made up from another date's, so that the factors vary as
     much where few series are seen as elsewhere.
     """
     weights, n_seen = seen.astype(np.float64), seen.sum(axis=0)
@@ -87,6 +88,7 @@ def _factors(values: Floats, seen: Bools, n_factors: int) -> Floats:
     square = (-1, n_factors, n_factors)
     for _ in trange(_MOST_ITERATIONS, desc="filling gaps", leave=False, disable=None, delay=1.0):
         scaled = loadings / uniqueness[:, None]
+        whole_information = scaled.T @ loadings
         information = (weights @ _outer(scaled, loadings)).reshape(square)
         unknown = np.linalg.inv(np.eye(n_factors) + information)
         expected = np.einsum("tij,tj->ti", unknown, values @ scaled)
@@ -101,8 +103,9 @@ def _factors(values: Floats, seen: Bools, n_factors: int) -> Floats:
         loadings = loadings @ _root(moments.mean(axis=0).reshape(square))[0]
         if np.abs(uniqueness - before).mean() < _TOLERANCE:
             break
-    borrowed = _whitened(expected)[_spread(len(values), len(values))]
-    return expected + np.einsum("tij,tj->ti", _root(unknown), borrowed)
+    borrowed = _borrowed(_whitened(expected), len(values))
+    lost_to_gaps = unknown - np.linalg.inv(np.eye(n_factors) + whole_information)
+    return expected + np.einsum("tij,tj->ti", _root(lost_to_gaps), borrowed)
 
 
 def _whitened(columns: Floats) -> Floats:
@@ -120,12 +123,19 @@ def _root(matrices: Floats) -> Floats:
     return (vectors * np.sqrt(np.maximum(roots, 0.0))[:, None, :]) @ vectors.swapaxes(1, 2)
 
 
-def _spread(count: int, size: int) -> Ints:
-    """`count` positions below `size`, such that any stretch of them covers the range evenly."""
-    stride = round(size * (5**0.5 - 1) / 2)
-    while gcd(stride, size) != 1:
+def _borrowed(shocks: Floats, count: int) -> Floats:
+    """`count` rows of `shocks`, centred, and with the largest cut down.
+
+    They are taken in strides of the golden ratio, so that any stretch of them comes evenly from
+    the whole sample, and a real break is not copied into a gap.
+    """
+    stride = round(len(shocks) * (5**0.5 - 1) / 2)
+    while gcd(stride, len(shocks)) != 1:
         stride += 1
-    return np.arange(1, count + 1) * stride % size
+    low, median, high = np.quantile(shocks, [0.25, 0.5, 0.75], axis=0)
+    reach = _MOST_RANGES * (high - low)
+    pool = np.clip(shocks, median - reach, median + reach)
+    return (pool - pool.mean(axis=0))[np.arange(1, count + 1) * stride % len(shocks)]
 
 
 def _completed(series: Floats, seen: Bools, factors: Floats, others: Floats) -> Floats:
@@ -175,7 +185,7 @@ def _continued(residual: Floats, seen: Bools, n_lags: int) -> Floats:
     weights = np.concatenate([[1.0], -coefficients])
     innovations = np.convolve(residual, weights)[:n_obs][seen]
     size = n_obs + _BURN_IN
-    borrowed = (innovations - innovations.mean())[_spread(size, len(innovations))]
+    borrowed = _borrowed(innovations, size)
     path = np.concatenate([np.zeros(_BURN_IN), residual])
     gaps = np.concatenate([np.ones(_BURN_IN, dtype=bool), ~seen])
     offsets = -np.arange(n_lags + 1)

@@ -137,6 +137,8 @@ def _promise(frame: pd.DataFrame, policy: str) -> str:
         return f"would not do. {fault}"
     shape = f"{len(left)} dates of {left.shape[1]} series"
     n_gaps = frame[left.columns].isna().sum().sum()
+    if not n_gaps and left.shape == frame.shape:
+        return f"keeps all that is left: {shape}"
     return {
         "drop-series": f"keeps the {left.shape[1]} complete series: {shape}",
         "trim": f"keeps the longest complete stretch, {labels[0]} to {labels[-1]}: {shape}",
@@ -146,13 +148,13 @@ def _promise(frame: pd.DataFrame, policy: str) -> str:
 
 
 def _without_series(frame: pd.DataFrame, unwanted: Bools, why: str, log: Log) -> pd.DataFrame:
-    if not unwanted.any():
-        return frame
     labels = row_labels(frame.index)
     for name, n_gaps in frame.loc[:, unwanted].isna().sum().items():
         log.enter("dropped-series", str(name), labels, f"{n_gaps} of {len(frame)} values missing")
-    names = ", ".join(frame.columns[unwanted])
-    log.say(f"Dropped {unwanted.sum()} of {unwanted.size} series {why}: {names}.", "dropped-series")
+    if unwanted.any():
+        names = ", ".join(frame.columns[unwanted])
+        text = f"Dropped {unwanted.sum()} of {unwanted.size} series {why}: {names}."
+        log.say(text, "dropped-series")
     return frame.loc[:, ~unwanted]
 
 

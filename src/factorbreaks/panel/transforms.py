@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from factorbreaks._core.errors import InputError
+from factorbreaks.panel.checks import LEAVE_OUT, listed
 
 
 def apply_codes(levels: pd.DataFrame, codes: Mapping[str, int]) -> pd.DataFrame:
@@ -13,12 +14,20 @@ def apply_codes(levels: pd.DataFrame, codes: Mapping[str, int]) -> pd.DataFrame:
 
     1 level, 2 Δ, 3 Δ², 4 log, 5 Δ log, 6 Δ² log, 7 Δ of the growth rate.
     """
+    wrong = [
+        f"{name!r} has transformation code {codes[name]}"
+        for name in levels
+        if codes[name] not in range(1, 8)
+    ]
+    if wrong:
+        raise InputError(
+            f"Series {listed(wrong, 5)}. Correct the code to one of 1 to 7, or leave the series "
+            f"out {LEAVE_OUT}."
+        )
     return pd.DataFrame({name: _apply_code(levels[name], codes[name]) for name in levels.columns})
 
 
 def _apply_code(series: pd.Series, code: int) -> pd.Series:
-    if code not in range(1, 8):
-        raise InputError(f"Series {series.name!r} has transformation code {code}: use 1 to 7.")
     if code == 7:
         return (series / series.shift() - 1).diff()
     if code >= 4:

@@ -10,7 +10,13 @@ import pandas as pd
 from factorbreaks._core.arrays import Bools
 from factorbreaks._core.errors import InputError
 from factorbreaks._core.options import check_between, check_choice
-from factorbreaks.panel.checks import check_names, check_no_infinity, listed, numeric_values
+from factorbreaks.panel.checks import (
+    check_magnitudes,
+    check_names,
+    check_no_infinity,
+    listed,
+    numeric_values,
+)
 from factorbreaks.panel.core import Panel, as_panel
 from factorbreaks.panel.labels import row_labels
 from factorbreaks.panel.log import EVERY_SERIES, Log, spans
@@ -24,6 +30,7 @@ from factorbreaks.readers.windows import chosen_rows, excluded_rows
 TRANSFORMS = ("log-returns", "returns", "diff", "log", "none")
 _ROWS_LOST_TO_CODE = {2: 1, 3: 2, 5: 1, 6: 2, 7: 2}
 _USUAL_NA_CODES = (-99.99, -999.0, -9999.0, -99999.0)
+_CRSP_NA_CODES = (-44.0, -55.0, -66.0, -77.0, -88.0, -99.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +114,8 @@ def _stationary(
         cost = f", which took the first {lost} row(s)" if lost > rows[0] else ""
         log.say(f"The file's transformation codes were applied{cost}.", "codes-applied")
     _check_some_values(frame)
-    return numeric_frame(frame)
+    check_magnitudes(frame.to_numpy(), list(frame.columns), row_labels(frame.index))
+    return frame
 
 
 def _without_windows(
@@ -228,15 +236,25 @@ def _without_empty_rows(frame: pd.DataFrame, holidays_too: bool, log: Log) -> pd
 
 
 def _note_na_codes(frame: pd.DataFrame, log: Log) -> None:
-    lowest = frame.min()
-    for code in _USUAL_NA_CODES:
-        if (lowest == code).any():
-            log.say(
-                f"The lowest value of {listed(lowest.index[lowest == code])} is {code:g}, which "
-                f"was read as a number. If it marks a missing value, give --na {code:g}.",
-                "missing-value-code",
-                doubt=True,
-            )
+    """Name the usual codes for a missing value that lie below all of a series' other values."""
+    found: dict[float, list[str]] = {}
+    for name in frame.columns[frame.min().isin(_USUAL_NA_CODES + _CRSP_NA_CODES)]:
+        values = np.unique(frame[name].dropna())
+        coded = np.isin(values, _USUAL_NA_CODES + _CRSP_NA_CODES)
+        # CRSP's codes could be real values, unless they are far below the rest.
+        floor = values[~coded].min(initial=0.0)
+        for code in values[np.logical_and.accumulate(coded)].tolist():
+            if code in _USUAL_NA_CODES or code < 2 * floor:
+                found.setdefault(code, []).append(name)
+    if found:
+        places = "; ".join(f"{code:g} in {listed(names, 5)}" for code, names in found.items())
+        cure = " ".join(f"--na {code:g}" for code in found)
+        log.say(
+            f"Some lowest values look like codes for a missing value, and were read as numbers: "
+            f"{places}. If they are codes, give {cure}.",
+            "missing-value-code",
+            doubt=True,
+        )
 
 
 def _note_skipped_dates(index: pd.Index, log: Log) -> None:
