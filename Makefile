@@ -5,10 +5,13 @@ CONFIG ?=
 RUN = .venv/bin/python -m
 READY = .venv/.installed
 
-.PHONY: results test lint exhibits certify verify data clean
+.PHONY: results test test-quick lint exhibits certify check-tables verify data clean
+# `make -j data results` must fetch first.
+.NOTPARALLEL:
 
+# The timespan keeps the scheduler idle on a long run: see docs/workflow.md.
 results: $(READY)
-	$(RUN) snakemake --cores $(CORES) $(if $(CONFIG),--config $(CONFIG))
+	$(RUN) snakemake --cores $(CORES) --max-jobs-per-timespan 1000/5s $(if $(CONFIG),--config $(CONFIG))
 
 test: $(READY)
 	$(RUN) pytest -n 2 --dist loadfile
@@ -24,11 +27,15 @@ exhibits: $(READY)
 certify: $(READY)
 	$(RUN) pipeline.workflow.certify cores=$(CORES) $(CONFIG)
 
+check-tables: $(READY)
+	$(RUN) pipeline.workflow.check_tables cores=$(CORES) $(CONFIG)
+
 verify: $(READY)
 	$(RUN) pipeline.workflow.verify $(CONFIG)
 
 data: $(READY)
-	$(RUN) pipeline.datasets.download $(if $(VINTAGE),--vintage $(VINTAGE))
+	$(RUN) pipeline.datasets.download $(if $(VINTAGE),--vintage $(VINTAGE)) \
+		$(patsubst data=%,--folder %,$(filter data=%,$(CONFIG)))
 
 clean:
 	rm -rf results report .snakemake figures/smoke figures/quick tables/smoke tables/quick

@@ -5,7 +5,7 @@ sys.path[:0] = [workflow.basedir, f"{workflow.basedir}/src"]
 from factorbreaks._core.errors import InputError
 from pipeline.catalog import NAME
 from pipeline.store.cache import take_over
-from pipeline.workflow.rules import Rules, lift_rate_limit
+from pipeline.workflow.rules import Rules
 
 if workflow.is_main_process:  # a cluster's jobs read this file too
     take_over()
@@ -21,7 +21,6 @@ wildcard_constraints: scale="smoke|quick|full", paper=NAME, design=NAME, estimat
 
 localrules: collect  # a second's work, not worth a cluster's queue
 
-onstart: lift_rate_limit(workflow)
 onsuccess: print(jobs.where_to_look(), file=sys.stderr)
 
 rule all:

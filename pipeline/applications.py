@@ -11,14 +11,16 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
 
 from factorbreaks._core.errors import InputError
-from factorbreaks.montecarlo.checksum import BLANK, has_seal, is_intact, seal
+from factorbreaks.montecarlo.checksum import BLANK, is_intact, seal
 from factorbreaks.montecarlo.design import at_scale
 from factorbreaks.results.result import Result
 from pipeline.datasets.source import Choice, first_available
 
 FORMAT_VERSION = 1
+_DAMAGE = (zipfile.BadZipFile, zlib.error, KeyError, NotImplementedError, TypeError, ValueError)
 _ABOUT = {"items": dict, "data": list, "substitute": bool, "missing": str | None, "options": dict}
 
 
@@ -122,10 +124,17 @@ def read_analysis(path: Path) -> Analysis:
         for member in archive.namelist():
             kind, _, name = member.partition("/")
             if kind == "frames":
-                about["items"][name] = pd.read_parquet(io.BytesIO(archive.read(member)))
+                about["items"][name] = _frame(archive.read(member))
             elif kind == "results":
                 about["items"][name] = Result.from_json(archive.read(member).decode())
         return Analysis(**about)
+
+
+def _frame(content: bytes) -> pd.DataFrame:
+    """Through a copy, since a thread of Arrow's that holds Python's bytes can abort the exit."""
+    copy = pa.BufferOutputStream()
+    copy.write(content)
+    return pd.read_parquet(pa.BufferReader(copy.getvalue()))
 
 
 @contextmanager
@@ -133,9 +142,9 @@ def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, dict[str, Any]]]:
     """The zip file and its about.json. Whatever is wrong with either is reported by name."""
     content = Path(path).read_bytes()
     try:
-        if has_seal(content) and not is_intact(content):  # release 0.1.0 wrote no checksum
-            raise ValueError("its checksum differs")
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if archive.comment and not is_intact(content):  # release 0.1.0 wrote no checksum
+                raise ValueError("its checksum differs")
             about = dict(json.loads(archive.read("about.json")))
             if (version := about.pop("format_version")) != FORMAT_VERSION:
                 raise ValueError(f"its format {version!r} may be a later release's")
@@ -143,5 +152,5 @@ def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, dict[str, Any]]]:
                 if not isinstance(about[name], kind):  # type: ignore[arg-type]
                     raise TypeError(f"its field {name!r} is of the wrong type")
             yield archive, about
-    except (zipfile.BadZipFile, zlib.error, KeyError, TypeError, ValueError) as error:
+    except _DAMAGE as error:
         raise InputError(f"{path} cannot be read ({error}). Delete it to recompute it.") from error

@@ -10,7 +10,9 @@ from pipeline.catalog import (
     is_one_file,
 )
 from pipeline.exhibits import Exhibit
+from pipeline.inputs import Use
 from pipeline.store.experiment import Experiment
+from pipeline.store.studies import Study
 from pipeline.summary import summary_of
 
 FIGURE_SUFFIXES = (".pdf", ".png")
@@ -37,18 +39,28 @@ class Plan(Experiment):
             return self.claims
         return self._named("exhibit", self.exhibits, name)
 
+    def studies_of(self, exhibit: Exhibit) -> list[Study]:
+        return [s for use in exhibit.uses if isinstance(use, Design) for s in self.studies(use)]
+
+    def analyses(self, exhibit: Exhibit) -> list[Path]:
+        """The files of its applications, and of those that its designs are calibrated on."""
+        own = [self.analysis_path(use) for use in exhibit.uses if not isinstance(use, Design)]
+        calibrations = [each.calibration for each in self.studies_of(exhibit) if each.calibration]
+        return list(dict.fromkeys(own + calibrations))
+
     def obstacle(self, exhibit: Exhibit) -> str | None:
         """Why `exhibit` cannot be made from stored outcomes and the best real data, if so."""
-        for use in exhibit.uses:
-            if isinstance(use, Design):
-                studies = self.studies(use)
-                if not all(study.stored() for study in studies):
-                    calibrated = " for the real data at hand" if use.calibration else ""
-                    return f"the outcomes of {use.name} are not stored{calibrated}"
-                continue
-            for best, *_ in use.data.values():
-                if not best.source.is_present(self.data):
-                    return f"the data folder lacks {best.source.title}"
+        return next(filter(None, map(self.obstacle_to, exhibit.uses)), None)
+
+    def obstacle_to(self, use: Use) -> str | None:
+        if isinstance(use, Design):
+            if all(study.stored() for study in self.studies(use)):
+                return None
+            calibrated = " for the real data at hand" if use.calibration else ""
+            return f"the outcomes of {use.name} are not stored{calibrated}"
+        for best, *_ in use.data.values():
+            if not best.source.is_present(self.data):
+                return f"the data folder lacks {best.source.title}"
         return None
 
     def outputs(self, exhibit: Exhibit) -> list[Path]:

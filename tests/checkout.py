@@ -37,7 +37,8 @@ def shifted(rng, size):
 def first_factor(sample, rng):
     if os.environ.get("TOY_STALL") and sample.cell["size"] == 2:
         Path("stalled").touch()
-        time.sleep(600)
+        while not Path("resume").exists():
+            time.sleep(0.1)
     factor = principal_components(sample.values, 1).factors[:, 0]
     path = abs((factor - centre(factor)).cumsum()) * UNIT
     return {"breaks": [int(path.argmax()) + 1], "peak": path.max(), "draw": rng.random()}

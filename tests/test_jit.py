@@ -2,6 +2,11 @@ import os
 import subprocess
 import sys
 
+import numba
+import pytest
+
+from factorbreaks._core.jit import kernel
+
 SCRIPT = """
 from factorbreaks._core.jit import kernel
 
@@ -27,3 +32,17 @@ def test_only_the_first_run_compiles_even_where_install_and_home_cannot_be_writt
     assert first.stdout == second.stdout == "4 5.0\n"
     assert first.stderr.count("Compiling") == 1
     assert second.stderr == ""
+
+
+@pytest.mark.parametrize(("suffix", "kept"), [("nbi", 0), ("nbi", 60), ("nbc", 0), ("nbc", 900)])
+def test_a_cache_that_is_emptied_or_cut_short_is_rebuilt(tmp_path, monkeypatch, suffix, kept):
+    def double(x):
+        return 2 * x
+
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    kernel(double)(2)
+    (path,) = tmp_path.rglob(f"*.{suffix}")
+    path.write_bytes(path.read_bytes()[:kept])
+    mending, mended = kernel(double), kernel(double)
+    assert mending(2) == mended(2) == 4
+    assert (len(mending.stats.cache_hits), len(mended.stats.cache_hits)) == (0, 1)

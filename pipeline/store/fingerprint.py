@@ -45,6 +45,7 @@ def fingerprint(*sources: str, optional: frozenset[str] = frozenset()) -> str:
     files = {path for path in files_under(PACKAGE) if not any(map(path.is_relative_to, unused))}
     files |= modules | {path for module in modules for path in _data_files(module)}
     libraries = {name.partition(".")[0] for name in outside} | set(_LIBRARIES)
+    libraries |= {"matplotlib", "jinja2"} if "factorbreaks.report" in outside else set()
     libraries -= {"factorbreaks", *sys.stdlib_module_names, *optional}
     versions = {name: library_version(name) for name in libraries}
     return short_hash(_hashes(files), versions, sys.version_info[:2])

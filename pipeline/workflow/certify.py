@@ -3,23 +3,20 @@
 Settings are given as ``name=value``: `cores` (all), and the workflow's `paper` and `data`.
 """
 
-import os
+import shlex
 import sys
 from collections.abc import Iterator, Mapping
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from multiprocessing import get_context
 from pathlib import Path
 
 from factorbreaks._core.errors import InputError
-from factorbreaks._core.parallel import available_threads
 from factorbreaks.montecarlo.outcomes import read_about
 from pipeline.store import archive
-from pipeline.store.cache import take_over
 from pipeline.store.experiment import Experiment
 from pipeline.store.records import Record, write_record
 from pipeline.store.replay import LEAST_REPLICATIONS
 from pipeline.store.studies import Study
-from pipeline.workflow.config import Config, read_config, settings_from
+from pipeline.workflow.commands import in_processes, run_command
+from pipeline.workflow.config import Config
 from pipeline.workflow.job import analyse
 
 
@@ -50,9 +47,11 @@ def certify(config: Config, cores: int) -> list[str]:
         found = "DIFFERS" if check.difference else f"{check.replications} replications are equal"
         print(f"Replayed {study.name}: {found}.", flush=True)
     print(f"Studies: {current} unmoved, {renewed} renewed, {skipped} skipped.")
-    if not (current or renewed or faults):
-        faults.append("No archived study could be checked.")
-    return faults
+    if not faults:
+        return [] if current or renewed else ["No archived study could be checked."]
+    papers = [paper for paper in config.papers if any(f"{paper}/" in fault for fault in faults)]
+    settings = f"scale=full paper={','.join(papers)} data={config.data}".removesuffix(" data=data")
+    return [*faults, f"If the change is meant, run: make results CONFIG={shlex.quote(settings)}"]
 
 
 def _archived_studies(config: Config, faults: list[str]) -> Iterator[Study]:
@@ -89,19 +88,11 @@ def _replayed(
         each = read_about(study.archive).get("cpu_seconds", 0) / (cells * replications)
         return float(each * max(cells, LEAST_REPLICATIONS))
 
-    if not moved:
-        return
-    print(f"Replaying {len(moved)} studies, whose fingerprint has moved.", flush=True)
-    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", NUMBA_NUM_THREADS="1")
-    pool = ProcessPoolExecutor(min(cores, len(moved)), get_context("spawn"))
-    try:
-        jobs = {
-            pool.submit(_replay, s.paper, s.design.name, s.estimator.name, data): s
-            for s in sorted(moved, key=seconds, reverse=True)
-        }
-        yield from ((jobs[job], job.result()) for job in as_completed(jobs))
-    finally:
-        pool.shutdown(cancel_futures=True)
+    if moved:
+        print(f"Replaying {len(moved)} studies, whose fingerprint has moved.", flush=True)
+    longest_first = sorted(moved, key=seconds, reverse=True)
+    calls = {s: (s.paper, s.design.name, s.estimator.name, data) for s in longest_first}
+    return in_processes(_replay, calls, cores)
 
 
 def _replay(paper: str, design: str, estimator: str, data: Path) -> archive.Check:
@@ -116,25 +107,5 @@ def _replay(paper: str, design: str, estimator: str, data: Path) -> archive.Chec
         return archive.Check("", 0, f"which cannot be run: {type(error).__name__}: {error}")
 
 
-def main(arguments: list[str]) -> None:
-    settings = settings_from(arguments)
-    cores = settings.pop("cores", "all")
-    try:
-        if cores != "all" and not (cores.isdigit() and int(cores)):
-            raise InputError(f"cores must be 'all' or a positive whole number, not {cores!r}.")
-        config = read_config(settings)
-        take_over()
-        faults = certify(config, available_threads() if cores == "all" else int(cores))
-    except InputError as error:
-        sys.exit(f"error: {error}")
-    if faults:
-        cure = (
-            "If a change is meant, compute what it touches: make results CONFIG='scale=full "
-            f"{' '.join(f'{k}={v}' for k, v in settings.items() if k != 'scale')}".strip()
-            + "'"
-        )
-        sys.exit("\n".join(["Certification FAILED.", *faults, cure]))
-
-
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    run_command(certify, sys.argv[1:], "Certification FAILED.")

@@ -8,7 +8,6 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from factorbreaks.montecarlo.design import Design
 from factorbreaks.montecarlo.estimators import can_run
 from pipeline.catalog import EXPERIMENTS, ROOT, experiment_names, is_one_file, source_of
 from pipeline.claims import write_claims
@@ -101,12 +100,11 @@ class Rules:
         writer = inspect.getfile(write_claims if exhibit.kind == "claims" else render)
         code = fingerprint(source_of(plan.paper, module), writer)
         own = contents(EXPERIMENTS / plan.paper, EXPERIMENTS / f"{plan.paper}.py")
-        paths = self._inputs(plan, exhibit)
         # What was drawn from an uncertified study is drawn again by a run that certifies it.
-        studies = [(study.key, self._is_unchecked(study)) for study in _studies(plan, exhibit)]
-        analyses = [path.name for path in paths if path.suffix == ".zip"]
+        studies = [(study.key, self._is_unchecked(study)) for study in plan.studies_of(exhibit)]
+        analyses = [path.name for path in plan.analyses(exhibit)]
         digest = short_hash(code, own, studies, analyses)
-        return [*paths, _stamp(plan.scale, wildcards.exhibit, digest)]
+        return [*self._inputs(plan, exhibit), _stamp(plan.scale, wildcards.exhibit, digest)]
 
     def where_to_look(self) -> str:
         scale = self.config.scale
@@ -124,10 +122,7 @@ class Rules:
         return "\n".join([*lines, done])
 
     def _inputs(self, plan: Plan, exhibit: Exhibit) -> list[Path]:
-        studies = _studies(plan, exhibit)
-        analyses = [plan.analysis_path(use) for use in exhibit.uses if not isinstance(use, Design)]
-        calibrations = [study.calibration for study in studies if study.calibration]
-        return list(dict.fromkeys([*map(self._source, studies), *analyses, *calibrations]))
+        return [*map(self._source, plan.studies_of(exhibit)), *plan.analyses(exhibit)]
 
     def _source(self, study: Study) -> Path:
         """Its file in the archive where that will do as it is, and otherwise the one to be made."""
@@ -149,20 +144,6 @@ class Rules:
         paper, name = wildcards.exhibit.split("/")
         plan = self.plan(paper, wildcards.scale)
         return plan, plan.exhibit(name)
-
-
-def _studies(plan: Plan, exhibit: Exhibit) -> list[Study]:
-    return [s for use in exhibit.uses if isinstance(use, Design) for s in plan.studies(use)]
-
-
-def lift_rate_limit(workflow: Any) -> None:
-    """Run local jobs without Snakemake's limit on jobs a second, which no setting turns off.
-
-    Under it, every finished job starts one more timer that wakes the scheduler each second, and
-    after a few hundred jobs the scheduler takes much of a core.
-    """
-    if workflow.local_exec:
-        workflow.scheduler.job_rate_limiter = None
 
 
 def _stamp(scale: str, name: str, digest: str) -> Path:

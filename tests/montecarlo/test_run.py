@@ -1,9 +1,13 @@
+from functools import partial
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from factorbreaks import InputError
-from factorbreaks.montecarlo import Design, Estimator, Sample, grid, run_study
+from factorbreaks._core.notices import Notice
+from factorbreaks.montecarlo import Design, Estimator, Sample, grid, method, run_study
 from factorbreaks.montecarlo.metrics import mean, rmse, share
 from factorbreaks.montecarlo.outcomes import outcome_table, read_outcomes, write_outcomes
 from factorbreaks.montecarlo.seeds import stream
@@ -79,3 +83,17 @@ def test_a_standard_error_matches_the_spread_of_repeated_studies(metric, prepare
     values = [study.value for study in studies]
     assert np.mean(values) == pytest.approx(truth, rel=0.01)
     assert np.mean([study.se for study in studies]) == pytest.approx(np.std(values), rel=0.05)
+
+
+def test_a_methods_warnings_are_stored_as_text_and_as_codes():
+    warnings = (Notice("Mind the edge.", "at-edge", doubt=True), Notice("Filled.", "filled"), "Hm.")
+    breaks = pd.DataFrame({"position": [3], "component": ["common"], "tested": [True]})
+    run = partial(
+        method("wbs-cov").run.func,
+        lambda *_, **__: SimpleNamespace(breaks=breaks, warnings=warnings),
+    )
+    design = Design("warned", lambda rng: Sample(np.eye(6)), [{}], [Estimator("any", run)], 1)
+    outcome = run_study(design).iloc[0]
+    assert list(outcome["warnings"]) == list(warnings)
+    assert list(outcome["warning_codes"]) == ["at-edge", "filled", "other"]
+    assert list(outcome["doubts"]) == ["at-edge"]

@@ -13,6 +13,33 @@ from tests.checkout import Checkout
 DESIGNS = "experiments/toy/designs.py"
 FIGURE = "figures/full/toy/figure1.png"
 FROM_ARCHIVE = ("--config", "scale=full", "simulate=false")
+CLAIMS = """
+from experiments.toy.applications import real
+from experiments.toy.designs import SHIFT
+from factorbreaks.montecarlo.metrics import mean
+from pipeline.claims import Finding, Number
+from pipeline.exhibits import claims
+
+
+@claims(SHIFT, real)
+def published_claims(inputs):
+    peak = mean(inputs.outcomes(SHIFT).query("method == 'factor'")["peak"])
+    yield Number("1", {}, "factor", "peak", peak, published="15.0", replications=6)
+    yield Finding("2", "", "", "seven", "7", inputs.analysis(real)["text"], False)
+"""
+APPLICATIONS = """
+from pathlib import Path
+
+from pipeline.applications import application
+from pipeline.datasets.source import Choice, File, Source
+
+REAL = Source("Real data", "here", "none", "now", Path.read_text, [File("real.txt")])
+
+
+@application(data={"text": [Choice(REAL, False)]})
+def real(text):
+    return {"text": text}
+"""
 
 
 @pytest.fixture(scope="module")
@@ -135,6 +162,31 @@ def test_a_damaged_archive_file_is_named_with_the_cure(clone):
         assert "archive/toy/shift.factor.parquet is damaged" in output
         assert "git checkout" in output
         assert "Traceback" not in output
+
+
+def test_the_committed_tables_must_be_what_the_archive_gives(clone):
+    def check(succeeds):
+        return clone.run("pipeline.workflow.check_tables", "cores=1", succeeds=succeeds)
+
+    clone.write("experiments/toy/claims.py", CLAIMS)
+    clone.write("experiments/toy/applications.py", APPLICATIONS)
+    clone.write("data/real.txt", "7")
+    clone.snakemake(*FROM_ARCHIVE)
+    (clone.root / "data/real.txt").unlink()
+    output = check(True)
+    assert "Skipped toy/claims: the data folder lacks Real data." in output
+    assert "Compared 1 of its 2 rows" in output
+
+    clone.edit("experiments/toy/claims.py", '["peak"]', '["draw"]')
+    clone.edit("tables/full/toy/figure1.md", "6 a cell", "60 a cell")
+    clone.edit("tables/full/claims.csv", "seven", "eight")
+    clone.write("tables/full/toy/figure2.csv", "1")
+    output = check(False)
+    assert "tables/full/toy/claims.csv lacks the row 1, " in output
+    assert re.search("toy/figure1.md: line .*60 a cell.*should have .*6 a cell", output)
+    assert "tables/full/claims.csv: line 3" in output
+    assert "toy/figure2.csv: nothing makes this file" in output
+    assert "60 a cell" in (clone.root / "tables/full/toy/figure1.md").read_text()
 
 
 def test_verify_guards_the_archive(clone):

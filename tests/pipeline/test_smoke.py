@@ -11,6 +11,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from factorbreaks.montecarlo.outcomes import read_about
 from pipeline.catalog import EXPERIMENTS, experiment_names
 from pipeline.plan import Plan
 from tests.checkout import Checkout
@@ -60,7 +61,12 @@ def test_every_exhibit_is_written_and_says_what_it_ran_on(smoke, paper):
 
 
 def test_no_replication_fails(smoke):
-    for path in smoke.root.glob("results/smoke/outcomes/*/*.parquet"):
+    plans = [Plan(paper, "smoke", Path("data")) for paper in experiment_names()]
+    exhibits = [(plan, e) for plan in plans for e in plan.exhibits.values() if not e.supplement]
+    studies = {study.name for plan, exhibit in exhibits for study in plan.studies_of(exhibit)}
+    paths = list(smoke.root.glob("results/smoke/outcomes/*/*.parquet"))
+    assert {read_about(path)["study"] for path in paths} >= studies != set()
+    for path in paths:
         assert pd.read_parquet(path)["error"].isna().all(), path
 
 

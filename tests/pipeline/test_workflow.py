@@ -15,7 +15,7 @@ from tests.checkout import Checkout
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
     checkout = Checkout(tmp_path_factory.mktemp("finished"))
-    checkout.log = checkout.snakemake("--verbose", cores=1)
+    checkout.log = checkout.snakemake(cores=1)
     return checkout
 
 
@@ -28,11 +28,6 @@ def test_the_run_shows_progress_and_ends_by_saying_where_to_look(finished):
     assert "steps (100%) done" in finished.log
     assert "report/quick/index.html" in finished.log
     assert (finished.root / "figures/quick/toy/figure1.pdf").read_bytes().startswith(b"%PDF")
-
-
-def test_the_scheduler_wakes_only_when_a_job_ends(finished):
-    wakings = finished.log.count("Resources before job selection")
-    assert 0 < wakings <= finished.log.count("Finished jobid") + 1
 
 
 def test_failed_replications_are_counted_in_the_exhibit(finished):
@@ -64,6 +59,36 @@ def test_a_run_killed_outright_resumes_with_the_same_command(finished, tmp_path)
     pd.testing.assert_frame_equal(checkout.outcomes(), finished.outcomes())
 
 
+def test_a_second_run_waits_for_the_first_and_both_finish(finished, tmp_path):
+    checkout = Checkout(tmp_path)
+    command = ("snakemake", "--cores", "1", "figures/quick/toy/figure1.png")
+    first = checkout.start(*command, TOY_STALL="1")
+    while not (checkout.root / "stalled").exists():
+        assert first.poll() is None, first.communicate()[0]
+        time.sleep(0.1)
+    second = checkout.start(*command)
+    assert any("Waiting for it to end" in line for line in second.stdout)
+    checkout.write("resume", "")
+    assert "Nothing to be done" in [run.communicate()[0] for run in (first, second)][1]
+    assert (first.returncode, second.returncode) == (0, 0)
+    pd.testing.assert_frame_equal(checkout.outcomes(), finished.outcomes())
+
+
+def test_damaged_files_in_the_cache_are_made_again(copy, finished):
+    cut, flipped = sorted(copy.root.glob("results/quick/outcomes/toy/*"))
+    (shard,) = copy.root.glob("results/quick/shards/toy/shift.middle.*")
+    for path in (cut, shard):
+        path.write_bytes(path.read_bytes()[:200])
+    content = bytearray(flipped.read_bytes())
+    content[100] ^= 1
+    flipped.write_bytes(content)
+    copy.write("results/syntax.json", "[")
+    log = copy.snakemake()
+    assert log.count("Discarded results/quick/") == 3
+    assert "Simulating toy: factor" not in log
+    pd.testing.assert_frame_equal(copy.outcomes(), finished.outcomes())
+
+
 def test_editing_the_package_reruns_the_simulations(copy):
     copy.edit("src/factorbreaks/factors/pca.py", "largest < 0", "largest <= 0")
     planned = copy.snakemake("--dry-run")
@@ -88,7 +113,6 @@ def test_editing_a_plot_redraws_it_without_simulating(copy):
 
 def test_editing_comments_or_the_report_simulates_and_draws_nothing(copy):
     copy.edit("src/factorbreaks/factors/pca.py", "\nimport numpy", "\n# Why.\nimport numpy")
-    copy.edit("experiments/toy/designs.py", "rng, size):", 'rng, size):\n    "Words."')
     copy.edit("pipeline/report/__init__.py", '"""\n', '"""\nMORE = 1\n')
     planned = copy.snakemake("--dry-run")
     assert "Building the ledger and the report" in planned

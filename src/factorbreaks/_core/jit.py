@@ -16,6 +16,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -35,12 +36,29 @@ def _compile(function: Function, fastmath: bool | set[str]) -> Function:
     _NOTICE.kernels.add(function)
     # numba raises RuntimeError where it can write neither to the install nor to the home folder.
     with suppress(RuntimeError):
-        return cast(Function, compiler(cache=True)(function))
+        return cast(Function, _cached(compiler(function), function))
     with suppress(RuntimeError, OSError):
         numba.config.CACHE_DIR = str(_private_temporary_folder())  # type: ignore[attr-defined]
-        return cast(Function, compiler(cache=True)(function))
+        return cast(Function, _cached(compiler(function), function))
     _NOTICE.outlook = "No folder is writable: set NUMBA_CACHE_DIR to keep them for later runs."
-    return cast(Function, compiler(cache=False)(function))
+    return cast(Function, compiler(function))
+
+
+def _cached(dispatcher: Any, function: Callable[..., Any]) -> Any:
+    """What ``cache=True`` does, with a cache that mends itself: numba has no option for that."""
+    dispatcher._cache = _MendingCache(function)
+    return dispatcher
+
+
+class _MendingCache(FunctionCache):
+    """Compiles again where a crash or a full disk has left a file empty or cut short."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # a damaged pickle can raise anything
+            self.flush()
+            return None
 
 
 def _private_temporary_folder() -> Path:

@@ -71,7 +71,8 @@ def read_about(path: Path) -> dict[str, Any]:
 def _opened(path: Path) -> tuple[pq.ParquetFile, dict[str, Any]]:
     content = Path(path).read_bytes()
     with _naming(path):
-        file = pq.ParquetFile(pa.BufferReader(content))
+        # Not from `content`: a thread of Arrow's that holds Python's bytes can abort the exit.
+        file = pq.ParquetFile(path)
         about = dict(json.loads((file.schema_arrow.metadata or {}).get(_METADATA_KEY, "{}")))
         # Release 0.1.0 wrote no checksum. Parquet keeps two copies of the metadata, and the
         # damage may be in either.
