@@ -22,7 +22,7 @@ def late(values, n_rows, n_series):
 
 
 def mccracken_ng(values, most=8):
-    """Their EM, which standardizes and chooses the number of factors, by PC₂, in each iteration."""
+    """Their EM, which standardizes and chooses the number of factors, by IC₂, in each iteration."""
     (n_obs, n_series), gaps = values.shape, np.isnan(values)
     filled, before = np.where(gaps, np.nanmean(values, axis=0), values), 0
     penalty = (n_obs + n_series) / values.size * np.log(min(values.shape))

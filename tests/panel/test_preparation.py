@@ -135,7 +135,7 @@ def test_sparse_series_are_dropped_and_the_rest_filled(frame):
 
 def test_running_volatility_is_its_formula(frame):
     series = frame["a"].to_numpy()
-    weights = 0.94 ** np.abs(np.subtract.outer(np.arange(120), np.arange(120)))
+    weights = 0.88 ** np.abs(np.subtract.outer(np.arange(120), np.arange(120)))
     plain = np.sqrt(weights @ series**2 / weights.sum(axis=1))
     np.testing.assert_allclose(running_volatility(series), plain)
 

@@ -12,7 +12,8 @@ from factorbreaks._core.errors import InputError
 from factorbreaks._core.notices import Notice
 
 LEAVE_OUT = "with --drop NAMES (in Python, read_panel(..., drop=[...]))"
-_DECADES = 280  # of the 308 that floating point has, which leaves room for sums and cancellation
+# Within these, a sum of squares neither overflows nor loses digits.
+_SMALLEST, _LARGEST = 1e-140, 1e140
 
 
 def listed(items: Iterable[object], most: int = 8) -> str:
@@ -90,22 +91,19 @@ def _magnitudes(values: Floats) -> Floats:
     return np.fmax(np.fmax.reduce(values, axis=0), -np.fmin.reduce(values, axis=0))
 
 
-def check_magnitudes(
-    values: Floats, names: Sequence[str], labels: Sequence[str], power: int = 2
-) -> None:
-    """Refuse series of which floating point cannot hold this power; missing values pass."""
-    smallest, largest = 10 ** (-_DECADES / power), 10 ** (_DECADES / power)
+def check_magnitudes(values: Floats, names: Sequence[str], labels: Sequence[str]) -> None:
+    """Refuse series whose squares floating point cannot hold; missing values pass."""
     sizes = _magnitudes(values)
     if np.isinf(sizes).any():
         check_no_infinity(values, names, labels)
     places = [
         f"{names[column]} ({sizes[column]:.3g} at {labels[np.nanargmax(abs(values[:, column]))]})"
-        for column in np.flatnonzero((sizes > largest) | ((sizes > 0) & (sizes < smallest)))
+        for column in np.flatnonzero((sizes > _LARGEST) | ((sizes > 0) & (sizes < _SMALLEST)))
     ]
     if places:
         raise InputError(
             f"Values too large or too small to compute with, in {listed(places, 5)}. A series' "
-            f"largest absolute value must lie between {smallest:g} and {largest:g}. Change the "
+            f"largest absolute value must lie between {_SMALLEST:g} and {_LARGEST:g}. Change the "
             "units, or give --na for a number that marks a missing value."
         )
 

@@ -9,7 +9,7 @@ from factorbreaks.panel.checks import is_constant
 from factorbreaks.panel.labels import row_labels
 from factorbreaks.panel.log import Log
 
-_DECAY = 0.94  # RiskMetrics' value for daily returns
+_DECAY = 0.88  # on both sides, this averages as many dates as RiskMetrics' 0.94 on one
 
 
 def divide_by_volatility(frame: pd.DataFrame, log: Log) -> pd.DataFrame:
@@ -36,7 +36,7 @@ def divide_by_volatility(frame: pd.DataFrame, log: Log) -> pd.DataFrame:
 
 
 def running_volatility(centred: Floats) -> Floats:
-    """σₜ² = Σₛ wₜₛxₛ² / Σₛ wₜₛ, with wₜₛ = 0.94^|t − s|.
+    """σₜ² = Σₛ wₜₛxₛ² / Σₛ wₜₛ, with wₜₛ = 0.88^|t − s|.
 
     Looking both ways needs no start-up period, and does not move a break to a later date.
     """
