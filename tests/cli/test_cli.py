@@ -80,7 +80,7 @@ def test_all_methods_line_up_and_one_that_refuses_is_named(run, tmp_path):
         ("panel.csv --end 1981", "observations"),
         ("panel.csv --long a,b", "three different names"),
         ("panel.csv --csv panel.csv", "would overwrite the input"),
-        ("panel.csv --report absent/a.html", "no folder absent"),
+        ("panel.csv --report absent/a.html", "absent. Create it first"),
         ("panel.csv --plot-series s1", "Add --paper-plot"),
         ("panel.csv --paper-plot a.pdf --plot-series S1", "Did you mean 's1'"),
         ("panel.csv --plot a.doc", "must end in"),

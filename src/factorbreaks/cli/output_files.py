@@ -32,7 +32,7 @@ def check_outputs(outputs: Mapping[str, Path], inputs: Mapping[str, Path]) -> No
                     continue
                 identity = _identity(path) or _trial_identity(_target(path), trials, stack)
             except OSError as fault:
-                folder = _target(path).parent if path.is_symlink() else path.parent
+                folder = _target(path).parent
                 if isinstance(fault, FileNotFoundError) and not folder.is_dir():
                     raise InputError(
                         f"{flag} {given}: there is no folder {folder}. Create it first."

@@ -74,14 +74,18 @@ def tabular(
         *footer,
         r"\end{tabular}",
     ]
-    definitions = [_SCRIPT_MACRO] if any(r"\fbscript" in line for line in lines) else []
-    return "\n".join([*definitions, *lines, ""])
+    return "\n".join([*definitions("".join(lines)), *lines, ""])
+
+
+def definitions(latex: str) -> list[str]:
+    """The lines that must come before `latex`, which is made with `latex_text`."""
+    return [_SCRIPT_MACRO] if r"\fbscript" in latex else []
 
 
 def latex_text(text: str) -> str:
     """Any text as LaTeX that prints it.
 
-    Greek is set as mathematics. Scripts that pdflatex lacks need a macro that `tabular` defines.
+    Greek is set as mathematics. Scripts that pdflatex lacks need the macro of `definitions`.
     """
     visible = "".join(c for c in text if c.isspace() or unicodedata.category(c)[0] != "C")
     letters: list[str] = []
