@@ -21,16 +21,6 @@ HEADER, *ROWS = CLEAN.splitlines()
 LONG = FRAME.reset_index().melt("date", var_name="id")
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read_content(content, reader=read_panel, **options):
-        path = tmp_path / "panel.csv"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return reader(path, **options)
-
-    return read_content
-
-
 def lines(*rows):
     return "\n".join(rows) + "\n"
 

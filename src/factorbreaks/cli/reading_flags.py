@@ -48,7 +48,9 @@ DATA_FLAGS = {
 }
 FORMAT_FLAGS = {
     "long": flag(
-        "the columns of a table with a row a series and date", "ID,DATE,VALUE", type=_names
+        "the columns of a table with a row a series and date; ID may be several",
+        "ID,DATE,VALUE",
+        type=_names,
     ),
     "series_in_rows": flag("each row is a series", action="store_true"),
     "sheet": flag("a workbook's sheet, or a file in a zip archive", "NAME"),
@@ -56,7 +58,13 @@ FORMAT_FLAGS = {
     "date_column": flag("the column of dates (default: the first)", "NAME"),
     "date_order": flag("how to read 01/02/03", choices=("dmy", "mdy", "ymd")),
     "decimal": flag("the decimal mark: point or comma", "MARK"),
-    "na": flag("a further mark for a missing value, such as -999", "MARK", action="append"),
+    "na": flag(
+        "a further mark for a missing value, such as -999; may be repeated", "MARK", action="append"
+    ),
     "encoding": flag("of a file that is not Unicode, such as cp1250", "NAME"),
+    "frequency": flag(
+        "which dates to read, where the table has several kinds (default: the commonest)",
+        choices=("year", "quarter", "month", "day"),
+    ),
 }
 READING_FLAGS = (*DATA_FLAGS, *FORMAT_FLAGS)

@@ -6,6 +6,8 @@ from datetime import date
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
+from factorbreaks.readers.numbers import INVISIBLE
+
 # In English, German, French, Spanish, Italian, Portuguese and Dutch, without accents.
 _MONTHS = (
     "january januar janner janvier enero gennaio janeiro januari",
@@ -26,28 +28,42 @@ _CLOCK = re.compile(
     r"(?:t|,?\s+)(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([ap]m)?\s*(?:z|utc|gmt|[-+]\d\d:?\d*)?$"
 )
 _FILLERS = re.compile(
-    r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)\b|\b(?:de|of)\b|\[yr\d+\]"
+    r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)\b|\b(?:de|of)\b"
 )
 _WORDS_AND_MARKS = re.compile(r"\w[-\w\s:./\\,']*")
+# The World Bank's DataBank writes a period and then its code: 1990 [YR1990], 1990Q1 [YR1990Q1].
+_PERIOD_CODE = re.compile(r"(?<=\d)\s*\[(?:yr)?\d{4}\w*\]$")
+_YEAR = re.compile(r"(?:fy|cy|yr) ?([12]\d{3})|([12]\d{3}) ?\[yr\d{4}\]")
+_TWO_YEARS = re.compile(r"(?:fy ?)?([12]\d{3}) ?[-/] ?(\d\d|\d{4})")
+_DECIMAL = re.compile(r"-?[0-9]*[.,]?[0-9]*")
 _DOTTED_DAY = re.compile(r"\d{1,4}\.\d\d?\.(?:\d\d?|\d{4})\.?")
 
 
 class Spelling(NamedTuple):
     """The numbers in a date, and what they are known to mean."""
 
-    kind: Literal["quarter", "month", "part", "day"]
-    """A "part" of a year, as in 1983:4, is a quarter or a month."""
+    kind: Literal["year", "fiscal", "quarter", "month", "part", "day"]
+    """A "fiscal" year is one like 1983-84. A "part" of a year, like 1983:4, is a quarter or a
+    month; or, like 2003-04, it may be a fiscal year too."""
     numbers: tuple[int, ...]
     orders: tuple[str, ...] = ("ymd",)
     """The orders of year, month and day that a day's numbers may have."""
     seconds: float = 0.0
+    is_dotted: bool = False
+    """Where dates are written with points, the day usually comes first."""
 
 
 @lru_cache(maxsize=1 << 16)
 def spelling(text: str) -> Spelling | None:
     """Read a date that is more than a bare number, or give None."""
-    text = unicodedata.normalize("NFKD", text).lower().strip("=\"' ").replace("–", "-")
+    if len(text) > 80 or _DECIMAL.fullmatch(text):
+        return None
+    text = unicodedata.normalize("NFKD", INVISIBLE.sub("", text)).lower().strip("=\"' ")
     text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    text = re.sub("[‐–−]", "-", text)
+    if years := _whole_year(text):
+        return years
+    text = _PERIOD_CODE.sub("", text)
     seconds = 0.0
     if clock := _CLOCK.search(text):
         hour = int(clock[1]) % 12 + 12 * (clock[4] == "pm") if clock[4] else int(clock[1])
@@ -67,6 +83,25 @@ def spelling(text: str) -> Spelling | None:
     else:
         found = _all_numbers(shape, numbers, dotted="." in text)
     return found and found._replace(seconds=seconds)
+
+
+def frequency(text: str) -> str | None:
+    """Whether a cell on its own is a "year", "quarter", "month" or "day", or no date."""
+    if re.fullmatch(r"(1[6-9]|2[01])[0-9]{2}", text):
+        return "year"
+    found = spelling(text)
+    return found and {"fiscal": "year", "part": "month"}.get(found.kind, found.kind)
+
+
+def _whole_year(text: str) -> Spelling | None:
+    if year := _YEAR.fullmatch(text):
+        return Spelling("year", (int(year[1] or year[2]), 1))
+    if years := _TWO_YEARS.fullmatch(text):
+        first, second = int(years[1]), int(years[2])
+        may_be_month = 1 <= second <= 12 and not text.startswith("fy")
+        if second in (first + 1, (first + 1) % 100) and not may_be_month:
+            return Spelling("fiscal", (first, 1))
+    return None
 
 
 def _shape(token: str) -> str:
@@ -119,5 +154,4 @@ def _all_numbers(shape: str, numbers: list[int], dotted: bool) -> Spelling | Non
     orders = {"Ynn": ("ymd",), "nnY": ("dmy", "mdy"), "nnn": ("dmy", "mdy", "ymd")}.get(shape)
     if orders is None:
         return None
-    # Where dates are written with points, the day comes first.
-    return Spelling("day", tuple(numbers), orders[:1] if dotted else orders)
+    return Spelling("day", tuple(numbers), orders[:2] if dotted else orders, is_dotted=dotted)

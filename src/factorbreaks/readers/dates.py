@@ -3,17 +3,30 @@
 import re
 from collections.abc import Sequence
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from factorbreaks._core.arrays import Floats, Ints
 from factorbreaks._core.errors import InputError
+from factorbreaks._core.notices import Notice
 from factorbreaks.readers.date_spellings import Spelling, spelling
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
+ONE_FREQUENCY = (
+    "Correct the odd date, or read the dates of one kind with --frequency year|quarter|month|day."
+)
+_LAST_SERIAL = 80000
 _BARE_NUMBER = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
 _EXAMPLES = "Write dates as 1983-12-31, 1983-12, 1983Q4 or 1983"
+
+
+class Dates(NamedTuple):
+    """A column's dates, and what had to be assumed to read them."""
+
+    times: pd.Index
+    notes: tuple[Notice, ...] = ()
 
 
 def is_bare_number(text: str) -> bool:
@@ -26,25 +39,72 @@ def parse_dates(texts: Sequence[str], order: str | None = None) -> pd.Index:
 
     `order` says where day, month and year stand in a date such as 01/02/03.
     """
+    return read_dates(texts, order).times
+
+
+def read_dates(texts: Sequence[str], order: str | None = None, epoch: int | None = 1900) -> Dates:
+    """`parse_dates` with its notes. Day numbers count from `epoch`, as `Grid` has it."""
     rows, distinct = pd.factorize(np.array(texts, dtype=object))
-    bare = [is_bare_number(text) for text in distinct]
-    if all(bare) and (dates := numeric_dates(list(distinct))) is not None:
-        return dates[rows]
+    dates = _distinct_dates(list(distinct), order, epoch)
+    return Dates(dates.times[rows], dates.notes)
+
+
+def _distinct_dates(texts: list[str], order: str | None, epoch: int | None) -> Dates:
+    if all(map(is_bare_number, texts)) and (times := numeric_dates(texts)) is not None:
+        is_serial = isinstance(times, pd.DatetimeIndex) and _number(texts[0]) < _LAST_SERIAL
+        return _from_epoch(times, texts[0], epoch) if is_serial else Dates(times)
     spellings: list[Spelling] = []
-    for text in distinct:
+    for text in texts:
         if (found := spelling(text)) is None:
             raise InputError(f"{text!r} cannot be read as a date. {_EXAMPLES}, all in one way.")
         if spellings and (found.kind == "day") != (spellings[0].kind == "day"):
-            raise InputError(f"The dates mix {distinct[0]!r} and {text!r}. Keep one frequency.")
+            raise _mixed(texts[0], text)
         spellings.append(found)
     if spellings[0].kind == "day":
-        return _days(spellings, list(distinct), order)[rows]
-    return _periods(spellings, list(distinct))[rows]
+        return _days(spellings, texts, order)
+    return _years(spellings, texts) or Dates(_periods(spellings, texts))
+
+
+def _number(text: str) -> float:
+    return float(text.replace(",", "."))
+
+
+def _mixed(one: str, other: str) -> InputError:
+    return InputError(f"The dates mix {one!r} and {other!r}. {ONE_FREQUENCY}")
+
+
+def _from_epoch(days: pd.DatetimeIndex, first: str, epoch: int | None) -> Dates:
+    """`days` were counted from 1900."""
+    if epoch is not None:
+        return Dates(days + pd.Timedelta(days=1462 * (epoch == 1904)))
+    text = (
+        f"The day number {first} was read as Excel's, {days[0]:%d %B %Y}. If it is Stata's, which "
+        "counts from 1960, give the variable a date format (%td) and save the file again."
+    )
+    return Dates(days, (Notice(text, "day-numbers", doubt=True),))
+
+
+def _years(spellings: Sequence[Spelling], texts: Sequence[str]) -> Dates | None:
+    """Calendar or fiscal years. In a column of them, 2003-04 is one too, and not April."""
+    years, parts = np.array([found.numbers for found in spellings]).T
+    kinds = np.array([found.kind for found in spellings])
+    fiscal = (kinds == "fiscal") | ((kinds == "part") & (parts == (years + 1) % 100))
+    whole = np.isin(kinds, ("year", "fiscal"))
+    if (kinds == "year").all():
+        return Dates(_period_index(years, 1, 1))
+    if fiscal.all() and (whole.any() or len(years) > 2):
+        text = f"The dates are fiscal years. {texts[0]!r} is labelled {years[0]}, when it starts."
+        return Dates(_period_index(years, 1, 1), (Notice(text, "fiscal-years"),))
+    if whole.any():
+        other = kinds != kinds[whole.argmax()]
+        odd = other & ~fiscal if (other & ~fiscal).any() else other
+        raise _mixed(texts[int(whole.argmax())], texts[int(odd.argmax())])
+    return None
 
 
 def numeric_dates(texts: Sequence[str]) -> pd.Index | None:
     """Read 1983, 198312, 19831231, 19834, 1983.4, 1983.75 and serial numbers, or give None."""
-    numbers = np.array([float(text.replace(",", ".")) for text in texts])
+    numbers = np.array([_number(text) for text in texts])
     low, high = numbers.min(), numbers.max()
     if low >= 1000 and high < 2262:
         return _fractional_years(numbers)
@@ -56,7 +116,7 @@ def numeric_dates(texts: Sequence[str]) -> pd.Index | None:
         return _parts_of_years(whole // 100, whole % 100)
     if whole is not None and low >= 18000 and high < 22620 and set(whole % 10) == {1, 2, 3, 4}:
         return _parts_of_years(whole // 10, whole % 10)
-    if high < 80000 and (low >= 10000 or (high >= 10000 and low >= 1)):
+    if high < _LAST_SERIAL and (low >= 10000 or (high >= 10000 and low >= 1)):
         # Excel counts a 29 February 1900 that never was.
         seconds = np.round(86400 * (numbers + (numbers < 60))).astype("timedelta64[s]")
         return pd.DatetimeIndex(np.datetime64("1899-12-30") + seconds)
@@ -105,8 +165,10 @@ def _periods(spellings: Sequence[Spelling], texts: Sequence[str]) -> pd.Index:
     years, parts = np.array([found.numbers for found in spellings]).T
     kinds = [found.kind for found in spellings]
     if "quarter" in kinds and "month" in kinds:
-        quarter, month = texts[kinds.index("quarter")], texts[kinds.index("month")]
-        raise InputError(f"The dates mix {quarter!r} and {month!r}. Keep one frequency.")
+        raise _mixed(texts[kinds.index("quarter")], texts[kinds.index("month")])
+    # Among quarters, 1983-04 is a month: it must not be taken for the fourth quarter.
+    if "quarter" in kinds and "part" in kinds:
+        raise _mixed(texts[kinds.index("quarter")], texts[kinds.index("part")])
     per_year = 4 if "quarter" in kinds else 12
     wrong = (parts < 1) | (parts > per_year)
     if wrong.any():
@@ -115,7 +177,7 @@ def _periods(spellings: Sequence[Spelling], texts: Sequence[str]) -> pd.Index:
     return _period_index(_full_years(years), parts, per_year) if unmarked is None else unmarked
 
 
-def _days(spellings: Sequence[Spelling], texts: Sequence[str], order: str | None) -> pd.Index:
+def _days(spellings: Sequence[Spelling], texts: Sequence[str], order: str | None) -> Dates:
     orders = [order] if order else max((found.orders for found in spellings), key=len)
     readings = [_days_in_order(spellings, each) for each in orders]
     valid: list[pd.DatetimeIndex] = []
@@ -130,14 +192,20 @@ def _days(spellings: Sequence[Spelling], texts: Sequence[str], order: str | None
         )
     for is_plausible in (_is_sorted, _is_monthly):
         valid = [days for days in valid if is_plausible(days)] or valid
-    if len(valid) > 1:
-        row = int((valid[0] != valid[1]).argmax())
-        raise InputError(
-            f"The dates are ambiguous: {texts[row]!r} may be {valid[0][row]:%d %B %Y} or "
-            f"{valid[1][row]:%d %B %Y}. Say whether the day or the month comes first with "
-            "--date-order dmy or --date-order mdy (ymd if the year does)."
+    if len(valid) == 1:
+        return Dates(valid[0])
+    row = int((valid[0] != valid[1]).argmax())
+    first, second = (f"{days[row]:%d %B %Y}" for days in valid[:2])
+    if all(found.is_dotted or found.orders == ("ymd",) for found in spellings):
+        text = (
+            f"{texts[row]!r} was read as {first}, as is usual with points. If it is {second}, "
+            "give --date-order mdy."
         )
-    return valid[0]
+        return Dates(valid[0], (Notice(text, "date-order-assumed", doubt=True),))
+    raise InputError(
+        f"The dates are ambiguous: {texts[row]!r} may be {first} or {second}. Say whether the day "
+        "or the month comes first with --date-order dmy or --date-order mdy (ymd if the year does)."
+    )
 
 
 def _is_monthly(days: pd.DatetimeIndex) -> bool:
@@ -153,7 +221,7 @@ def _is_sorted(days: pd.DatetimeIndex) -> bool:
 def _days_in_order(spellings: Sequence[Spelling], order: str) -> pd.DatetimeIndex:
     rows = []
     for found in spellings:
-        # A user's order overrides the convention for dotted dates, but not a date like 1983-12-31.
+        # No order overrides a date like 1983-12-31.
         open_to_it = found.orders != ("ymd",) and (order != "ymd" or found.numbers[2] < 100)
         used = order if open_to_it else found.orders[0]
         rows.append([found.numbers[used.index(part)] for part in "ymd"])

@@ -7,9 +7,14 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+import numpy as np
+
 from factorbreaks._core.errors import InputError
-from factorbreaks.readers.date_spellings import spelling
-from factorbreaks.readers.numbers import is_blank, is_number
+from factorbreaks._core.notices import Notice
+from factorbreaks.readers.date_spellings import frequency, spelling
+from factorbreaks.readers.grid import Grid, rows_grid
+from factorbreaks.readers.limits import check_cells
+from factorbreaks.readers.numbers import INVISIBLE, is_blank, is_number, is_word
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _BYTE_ORDER_MARKS = {
@@ -18,11 +23,29 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a\0]")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
-def decode(content: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
+def text_grid(content: bytes, encoding: str | None = None) -> Grid:
+    """The cells of a text file."""
+    check_size(content)
+    text, notes = _decode(content, encoding)
+    rows, separator = _split_rows(text)
+    widths = np.fromiter(map(len, rows), np.int64, len(rows))
+    return rows_grid(rows, separator=separator, widths=widths).noting(*notes)
+
+
+def check_size(content: bytes) -> None:
+    """Refuse a text with too many cells, which are counted by the marks that end them."""
+    counts = np.zeros(5, dtype=np.int64)
+    codes = np.frombuffer(content, dtype=np.uint8)
+    for start in range(0, len(codes), 1 << 20):
+        block = codes[start : start + (1 << 20)]
+        counts += [np.count_nonzero(block == mark) for mark in b"\n\t;|,"]
+        check_cells(counts[0] + counts[1:].max())
+
+
+def _decode(content: bytes, encoding: str | None) -> tuple[str, list[Notice]]:
     """The text, and a note if its encoding had to be guessed."""
     encoding = encoding or _marked_encoding(content)
     try:
@@ -41,26 +64,24 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, list[str]]
     word = re.search(r"\w{0,20}[^\W\x00-\x7f]\w{0,20}", text)
     if word is None:
         return text, []
-    return text, [
+    note = (
         f"The file is not in UTF-8, and was read as {encoding}. If {word[0]!r} looks wrong, "
         "give --encoding."
-    ]
+    )
+    return text, [Notice(note, "encoding-guessed")]
 
 
-def split_rows(text: str) -> tuple[list[list[str]], str]:
+def _split_rows(text: str) -> tuple[list[list[str]], str]:
     """The cells of each line, and the separator."""
-    text = re.sub(r"\r+\n|[\r\x85\u2028]", "\n", _INVISIBLE.sub("", text))
-    if len(re.findall("[\x01-\x08\x0e-\x19]", text[:2000])) > 3:
-        raise InputError(
-            "The file is not a table in a known format. Save it as CSV, Excel, Stata or Parquet."
-        )
-    if text.lstrip().startswith(("<!", "<html", "<?xml", "{", "[{")):
-        raise InputError(
-            "The file holds a web page, XML or JSON, not a table. If it is a download, it may "
-            "have failed; otherwise save it as CSV, Excel, Stata or Parquet."
-        )
+    _check_is_table(text[:200_000])
+    text = INVISIBLE.sub("", text)
+    if "\r" in text or not text.isascii():
+        text = re.sub(r"\r{1,3}\n|[\r\x85\u2028]", "\n", text)
+    check_cells(text.count("\n"))
     try:
         separator = _separator(text)
+        if separator == " ":
+            check_cells(text.count(" ") - 2 * text.count("  "))
         rows = list(_rows(io.StringIO(text), separator))
     except csv.Error as fault:
         raise InputError(
@@ -70,9 +91,22 @@ def split_rows(text: str) -> tuple[list[list[str]], str]:
         # A spreadsheet that did not know the separator has saved each line as one quoted cell.
         unquoted = "\n".join("".join(row) for row in rows)
         if not unquoted.startswith('"') or len(unquoted) < len(text.strip()):
-            return split_rows(unquoted)
+            return _split_rows(unquoted)
     _align_short_header(rows)
     return rows, separator
+
+
+def _check_is_table(start: str) -> None:
+    is_one_cell = len(start) > csv.field_size_limit() and not re.search(r"[\s;|,]", start)
+    if is_one_cell or len(re.findall("[\x01-\x08\x0e-\x19]", start[:2000])) > 3:
+        raise InputError(
+            "The file is not a table in a known format. Save it as CSV, Excel, Stata or Parquet."
+        )
+    if INVISIBLE.sub("", start).lstrip().startswith(("<!", "<html", "<?xml", "{", "[{")):
+        raise InputError(
+            "The file holds a web page, XML or JSON, not a table. If it is a download, it may "
+            "have failed; otherwise save it as CSV, Excel, Stata or Parquet."
+        )
 
 
 def _marked_encoding(content: bytes) -> str | None:
@@ -110,20 +144,39 @@ def _rows(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
 
 def _separator(text: str) -> str:
     """The separator that leaves the largest share of cells readable as numbers or dates."""
-    if declared := re.match(r'"?sep=(.)"?\n', text):
+    if declared := re.match(r'"?sep=([^"\n])"?\n', text):
         return declared[1]
-    lines = [line[:400] for line in text.split("\n") if re.search(r"\d", line)]
+    lines = [line[:4000] for line in text.split("\n") if re.search(r"\d", line)]
+    if len(lines) < 20:  # so few that notes below the table could outnumber its rows
+        lines.sort(key=lambda line: sum(map(str.isdigit, line)))
     sample = lines[len(lines) // 2 :][:: max(1, len(lines) // 40)]
+    split = {
+        mark: [row[:12] for line in sample for row in _rows([line], mark)]
+        for mark in _SEPARATORS
+        if 2 * sum(mark in line for line in sample) > len(sample)
+    }
 
-    def readable_share(separator: str) -> float:
-        rows = [row for line in sample for row in _rows([line], separator)]
-        cells = [cell for row in rows for cell in row[:12] if not is_blank(cell)]
-        return sum(bool(is_number(cell) or spelling(cell)) for cell in cells) / max(len(cells), 1)
+    def readable_share(mark: str) -> float:
+        cells = [cell for row in split[mark] for cell in row if cell]
+        return sum(map(_is_readable, cells)) / max(len(cells), 1)
 
-    present = [
-        mark for mark in _SEPARATORS if 2 * sum(mark in line for line in sample) > len(sample)
-    ]
-    return max(present, key=readable_share, default=",")
+    # Spaces also stand in names and before flags, so they separate only where nothing else does.
+    best = max((mark for mark in split if mark != " "), key=readable_share, default=None)
+    if best and 2 * sum(any(map(_is_crowded, row)) for row in split[best]) <= len(sample):
+        return best
+    return max(split, key=readable_share, default=",")
+
+
+def _is_readable(cell: str) -> bool:
+    unflagged = re.sub(r" [a-z]{1,3}$", "", cell)
+    return bool(is_number(unflagged) or is_blank(unflagged) or spelling(cell))
+
+
+def _is_crowded(cell: str) -> bool:
+    """Whether a cell looks like several, with spaces between them."""
+    words = cell.split()
+    readable = sum(map(_is_readable, words))
+    return readable > 1 and 2 * readable > len(words) and not _is_readable(cell)
 
 
 def _align_short_header(rows: list[list[str]]) -> None:
@@ -136,5 +189,9 @@ def _align_short_header(rows: list[list[str]]) -> None:
     header = rows[first - 1] if first else []
     if not 1 < len(header) == width - 1 or re.search("date|time|year", header[0], re.IGNORECASE):
         return
-    if not any(map(is_number, header)) and is_number(rows[first][-1]):
+    if frequency(header[-1]):  # dates must not be moved over other values
+        lacks_first = bool(frequency(header[0])) and is_word(rows[first][0])
+    else:
+        lacks_first = not any(map(is_number, header))
+    if lacks_first and is_number(rows[first][-1]):
         header.insert(0, "")

@@ -1,131 +1,141 @@
 """The series' names and transformation codes, from the rows above a table's body."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from factorbreaks._core.errors import InputError
+from factorbreaks._core.notices import Notice
 from factorbreaks.panel.checks import listed
-from factorbreaks.readers.numbers import is_number, name_text, parse_numbers
+from factorbreaks.readers.choices import Choices
+from factorbreaks.readers.date_spellings import frequency
+from factorbreaks.readers.dates import ONE_FREQUENCY
+from factorbreaks.readers.grid import Grid, heading_key, opening
+from factorbreaks.readers.header_rows import Header, HeaderRow
+from factorbreaks.readers.keys import NOTES, telling_apart
+from factorbreaks.readers.numbers import is_number, name_text
+from factorbreaks.readers.providers import fred, yfinance
 from factorbreaks.readers.time_column import TIME_NAME
 
-_CODES = re.compile(r"transform|\bt[-_]?code", re.IGNORECASE)
 _NAMES = re.compile(r"(series[ _]?)?(name|id|code)s?|series|mnemonic|variable", re.IGNORECASE)
-_PRICE_FIELDS = {"adj close", "close", "high", "low", "open", "volume"}
+_UNITS = re.compile(r"units?|scale|currency|source|freq(uency)?", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
-class HeaderRow:
-    """A row above the body: its cell in the time column, and its cells over the series."""
-
-    line: int
-    stub: str
-    cells: list[str]
-
-
-@dataclass(frozen=True)
-class Header:
-    """The name of each column; None for one that is not wanted."""
-
-    names: Sequence[str | None]
-    codes: dict[str, int] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-
-
-def read_header(rows: Sequence[HeaderRow], width: int, price_field: str | None) -> Header:
+def read_header(rows: Sequence[HeaderRow], width: int, grid: Grid, choices: Choices) -> Header:
     """Tell names from titles, units and codes. Columns with no header are numbered from 1."""
-    full = [row for row in rows if 2 * sum(map(bool, row.cells)) >= width]
-    if prices := _price_header(full, price_field):
+    if prices := yfinance.header(rows, choices):
         return prices
-    if price_field is not None:
-        raise InputError("--field is for yfinance's files, with several prices a ticker. Omit it.")
-    candidates = [row for row in full if not _is_code_row(row)]
+    coded = fred.code_row(rows)
+    others = [row for row in rows if row is not coded]
+    candidates = [row for row in others if 2 * sum(map(bool, row.cells)) >= width]
     # Numbers with unquoted commas make the body much wider than its header.
-    candidates = candidates or [row for row in rows if TIME_NAME.fullmatch(row.stub)]
+    candidates = candidates or [row for row in others if TIME_NAME.fullmatch(row.stub)]
     if not candidates:
-        note = "No row of names was found, so the series are numbered from 1."
+        note = Notice("No row of names was found, so the series are numbered from 1.", "no-names")
         return Header([str(number + 1) for number in range(width)], notes=[note])
+    candidates = [row for row in candidates if not NOTES.search(row.stub)] or candidates
     chosen = max(reversed(candidates), key=_merit)
-    names = _distinct_names(chosen, rows)
-    coded = [row for row in rows if _is_code_row(row)]
-    codes = _codes(coded[0], names) if coded else {}
-    # FRED-QD has a row "factors", which marks the series that its authors use.
-    below = [row for row in rows if row.line > chosen.line and row.stub.lower() != "factors"]
-    skipped = [row for row in below if row not in coded and any(map(is_number, row.cells))]
+    names = _provider_names(rows, grid.name_headings) or _names(chosen, others, grid.is_turned)
+    below = [row for row in others if row.line > chosen.line and not fred.is_marker_row(row)]
+    skipped = [row for row in below if any(map(is_number, row.cells))]
     for row in skipped:
         if not row.stub or row.stub[0].isdigit():
-            raise unreadable_date(row.line, row.stub)
-    note = f"Rows without a date were left out: {listed(repr(row.stub) for row in skipped)}."
-    return Header(names, codes, [note] if skipped else [])
+            raise unreadable_date(row.place, row.stub)
+    text = f"Values without a date were left out: {listed(repr(row.stub) for row in skipped)}."
+    codes = fred.codes(coded, names) if coded else {}
+    return Header(names, chosen.stub, codes, [Notice(text, "rows-left-out")] if skipped else [])
 
 
-def unreadable_date(line: int, text: str) -> InputError:
-    """The error for a row of numbers that cannot be placed in time."""
+def unreadable_date(place: str, text: str) -> InputError:
+    """The error for numbers that cannot be placed in time."""
     fault = f"{text!r} cannot be read as a date like the others" if text else "no date"
-    return InputError(f"Row {line} has values, but {fault}. Correct the date, or remove the row.")
+    cure = (
+        ONE_FREQUENCY if frequency(text) else f"Correct the date, or remove the {place.split()[0]}."
+    )
+    return InputError(f"{opening(place)} has values, but {fault}. {cure}")
 
 
 def _merit(row: HeaderRow) -> tuple[bool, ...]:
     """How much a row looks like names. Of equals, the lowest is taken."""
     labelled = bool(TIME_NAME.fullmatch(row.stub) or _NAMES.fullmatch(row.stub))
     in_words = not all(is_number(cell) for cell in row.cells if cell)
-    return labelled, all(row.cells), in_words, len(set(row.cells)) == len(row.cells), not row.stub
+    not_units = not _UNITS.fullmatch(row.stub)
+    return labelled, not_units, all(row.cells), in_words, _are_distinct(row.cells), not row.stub
 
 
-def _distinct_names(chosen: HeaderRow, rows: Sequence[HeaderRow]) -> list[str]:
-    """Where names repeat under group headings, which may be merged cells, join the two."""
+def _provider_names(rows: Sequence[HeaderRow], headings: Sequence[str]) -> list[str] | None:
+    by_heading = {heading_key(row.stub): row for row in rows}
+    return _from_labels([by_heading[heading] for heading in headings if heading in by_heading])
+
+
+def _names(chosen: HeaderRow, rows: Sequence[HeaderRow], is_turned: bool) -> list[str]:
+    """The chosen row's cells or, where those repeat, the first wider reading in which none does."""
     names = list(map(name_text, chosen.cells))
-    if len(set(names)) == len(names) or not all(names):
+    if _are_distinct(name for name in names if name) and (all(names) or is_turned):
         return names
-    for row in rows:
-        if abs(row.line - chosen.line) != 1 or any(map(is_number, row.cells)) or not row.cells[0]:
-            continue
-        groups = list(row.cells)
-        for column in range(1, len(groups)):
-            groups[column] = groups[column] or groups[column - 1]
-        pairs = zip(*((groups, names) if row.line < chosen.line else (names, groups)), strict=True)
-        joined = [" ".join(pair) for pair in pairs]
-        if len(set(joined)) == len(joined):
-            return joined
+    worded = [row for row in rows if not any(map(is_number, row.cells)) or row is chosen]
+    worded = [row for row in worded if not NOTES.search(row.stub) or row is chosen]
+    for wider in _wider_readings(chosen, worded, rows if is_turned else ()):
+        if wider and all(wider) and _are_distinct(wider):
+            return wider
     return names
 
 
-def _is_code_row(row: HeaderRow) -> bool:
-    return bool(_CODES.search(row.stub)) and any(map(is_number, row.cells))
+def _wider_readings(
+    chosen: HeaderRow, worded: Sequence[HeaderRow], labels: Sequence[HeaderRow]
+) -> Iterator[list[str] | None]:
+    above = _block(chosen, worded, -1)
+    if all(chosen.cells):
+        # A row of groups next to the names, perhaps in merged cells.
+        for row in worded:
+            if abs(row.line - chosen.line) == 1 and row.cells[0] and not _is_stacked(above):
+                pair = sorted([row, chosen], key=lambda each: each.line)
+                yield _joined([each.unmerged() for each in pair])
+    if labels:
+        labels = [row for row in labels if not NOTES.search(row.stub)]
+        labels.sort(key=lambda row: (row not in worded, bool(_UNITS.fullmatch(row.stub))))
+        yield _from_labels(labels)
+        yield _from_labels([replace(row, cells=row.unmerged()) for row in labels])
+        return
+    for block in (above, above + _block(chosen, worded, 1)[1:]):
+        if _is_stacked(block):
+            yield _joined([row.cells for row in block])
+        elif all(block[-1].cells):
+            yield _joined([row.unmerged() for row in block])
 
 
-def _codes(row: HeaderRow, names: Sequence[str]) -> dict[str, Any]:
-    """A faulty code stays as it is: it matters only if its series is used."""
-    numbers = parse_numbers(np.array([cell.replace(",", ".") for cell in row.cells], object), ".")
-    return {
-        name: int(number) if number in range(1, 8) else repr(cell)
-        for name, number, cell in zip(names, numbers, row.cells, strict=True)
-    }
+def _block(chosen: HeaderRow, rows: Sequence[HeaderRow], step: int) -> list[HeaderRow]:
+    """`chosen` and the rows with text that adjoin it on one side, from top to bottom."""
+    by_line = {row.line: row for row in rows if any(row.cells)}
+    block = [chosen]
+    while block[-1].line + step in by_line:
+        block.append(by_line[block[-1].line + step])
+    return block[::step]
 
 
-def _price_header(rows: Sequence[HeaderRow], wanted: str | None) -> Header | None:
-    """yfinance writes a row of fields and a row of tickers, in either order."""
-    of_fields = [row for row in rows if len(_PRICE_FIELDS & set(map(str.lower, row.cells))) > 1]
-    of_fields = of_fields or [row for row in rows if set(map(str.lower, row.cells)) < _PRICE_FIELDS]
-    if not of_fields:
-        return None
-    fields = of_fields[0]
-    tickers = next((row for row in rows if abs(row.line - fields.line) == 1), None)
-    offered = {cell.lower(): cell for cell in fields.cells}
-    if tickers is None:
-        return None
-    wanted = wanted or offered.get("adj close") or offered.get("close") or fields.cells[0]
-    if wanted.lower() not in offered:
-        raise InputError(
-            f"There is no field {wanted!r}. Give --field one of: {listed(offered.values())}."
-        )
-    kept = offered.pop(wanted.lower())
-    note = f"The field {kept!r} was read. Choose another with --field: {listed(offered.values())}."
-    names = [
-        ticker if cell == kept else None
-        for cell, ticker in zip(fields.cells, tickers.cells, strict=True)
-    ]
-    return Header(names, notes=[note] if offered else [])
+def _is_stacked(block: Sequence[HeaderRow]) -> bool:
+    """Whether long names are broken over rows. Merged headings nest, and start on the left."""
+    nested = all(
+        below or not above
+        for upper, lower in pairwise(block)
+        for above, below in zip(upper.cells, lower.cells, strict=True)
+    )
+    return len(block) > 2 and not (nested and all(row.cells[0] for row in block))
+
+
+def _from_labels(labels: Sequence[HeaderRow]) -> list[str] | None:
+    """Names made of the earliest labels that tell the series apart, such as country and subject."""
+    chosen = telling_apart([np.array(row.cells, dtype=object) for row in labels])
+    return _joined([labels[at].cells for at in chosen]) if chosen else None
+
+
+def _joined(rows: Sequence[Sequence[str]]) -> list[str]:
+    return [name_text(" ".join(parts)) for parts in zip(*rows, strict=True)]
+
+
+def _are_distinct(names: Iterable[str]) -> bool:
+    names = list(names)
+    return len(set(names)) == len(names)

@@ -1,221 +1,257 @@
-"""Finding the table in a grid: its body, its header and its dates."""
+"""From the body of a wide table to its dates and its series, each with its name."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import permutations
 
 import numpy as np
 import pandas as pd
 
-from factorbreaks._core.arrays import Ints
 from factorbreaks._core.errors import InputError
+from factorbreaks._core.notices import Notice
 from factorbreaks.panel.checks import listed
-from factorbreaks.readers.dates import as_periods
-from factorbreaks.readers.files import Grid
-from factorbreaks.readers.header import HeaderRow, read_header, unreadable_date
-from factorbreaks.readers.numbers import Cells, cell_text, cell_texts, is_blank, is_number
-from factorbreaks.readers.time_column import (
-    TIME_NAME,
-    TimeColumn,
-    find_time_column,
-    join_year_and_period,
-    time_across,
-    time_index,
+from factorbreaks.panel.labels import row_labels
+from factorbreaks.readers.body import Body
+from factorbreaks.readers.calendar_columns import repeats_the_date
+from factorbreaks.readers.choices import Choices
+from factorbreaks.readers.dates import Dates, as_periods
+from factorbreaks.readers.grid import NO_TABLE, opening
+from factorbreaks.readers.header import read_header
+from factorbreaks.readers.header_rows import HeaderRow
+from factorbreaks.readers.keys import long_option
+from factorbreaks.readers.numbers import (
+    Column,
+    cell_text,
+    cell_texts,
+    is_blank,
+    is_figure,
+    is_word,
 )
+from factorbreaks.readers.time_column import TIME_NAME, dates_are_spelt, time_index
 
-_FRENCH = re.compile(r"indicated by -99\.99|CRSP database|Kenneth R\. French")
-NO_TABLE = "No table of numbers was found. It needs a row a date, and a column a series."
+_NO_NAME = re.compile(r"|unnamed[:_ ]+\d+([._]\d+)?|\.\.\.\d+", re.IGNORECASE)
+_ROW_NUMBERS = re.compile(r"#|index|level_0|id|no\.?|row|x(\.\d)?", re.IGNORECASE)
+_COPY_SUFFIX = re.compile(r"\.+\d+$")
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """A table's cells, not yet read as numbers, with a row a date and a column a series."""
+    """A table's series, each with a cell for each date, not yet read as numbers."""
 
-    cells: Cells
+    columns: Sequence[Column]
     index: pd.Index
     names: Sequence[str]
-    notes: list[str] = field(default_factory=list)
-    codes: dict[str, int] = field(default_factory=dict)
+    notes: Sequence[Notice] = ()
+    codes: Mapping[str, int] = field(default_factory=dict)
     """FRED's transformation codes, if the file has them."""
-    na: tuple[str, ...] = ()
-    """Numbers that the file declares to mean "no value"."""
 
 
-def wide_layout(
-    grid: Grid,
-    series_in_rows: bool = False,
-    date_column: str | None = None,
-    date_order: str | None = None,
-    price_field: str | None = None,
-) -> Layout:
-    """Read a table with a column a series or, if its dates run across the top, a row a series."""
-    cells, lines = compact(grid.cells)
-    header_rows = grid.header_rows
-    time = None if series_in_rows else find_time_column(cells, date_column)
-    if not (series_in_rows or date_column) and (time is None or time.kind != "spelt"):
-        if (joined := join_year_and_period(cells)) is not None:
-            cells, time = joined, TimeColumn(0, "spelt")
-        elif time is None or time.kind == "count":
-            series_in_rows = _has_dates_across(cells, time)
-    if series_in_rows:
-        cells, header_rows = _turned(cells), None
-        lines, time = np.arange(len(cells)) + 1, find_time_column(cells[:, :3])
-    first = header_rows or _first_data_row(cells, time)
-    body, notes = _body_rows(cells, lines, first, time)
-    stub = time.column if time else _column_of_row_names(cells[body])
-    columns = _series_columns(cells[max(first - 1, 0) : body[-1] + 1], first > 0, stub)
+def wide_layout(body: Body, choices: Choices) -> Layout:
+    """Name the columns of `body`, and tell the series from the dates, labels and row numbers."""
+    grid, time = body.grid, body.time
+    stub = time.column if time else _column_of_row_names(body.columns)
+    numbering, notes = _row_numbers(body, stub)
+    places = [at for at in _columns_in_use(body, stub) if at != stub and at not in numbering]
+    if not places:
+        raise InputError(NO_TABLE)
     above = [
-        HeaderRow(int(line), "" if stub is None else cell_text(row[stub]), cell_texts(row[columns]))
-        for row, line in zip(cells[:first], lines, strict=False)
+        HeaderRow(
+            int(grid.rows[at]),
+            grid.row_name(at),
+            "" if stub is None else cell_text(row[stub]),
+            cell_texts(row[places]),
+        )
+        for at, row in enumerate(grid.cells[: body.first])
     ]
-    header = read_header(above, len(columns), price_field)
-    if "" in header.names:
-        _refuse_unnamed(cells[body, columns[header.names.index("")]], lines[body])
+    header = read_header(above, len(places), grid, choices)
+    named = {at: name for at, name in zip(places, header.names, strict=True) if name is not None}
+    _refuse_unnamed(body, [at for at, name in named.items() if not name])
+    named = {at: name for at, name in named.items() if name}
+    index, date_notes = _row_index(body, stub, choices)
     if time:
-        index = time_index(cell_texts(cells[body, time.column]), date_order)
-    elif stub is not None:
-        index = pd.Index(cell_texts(cells[body, stub]))
-        notes.append(f"{index[0]!r} is not a known kind of date: the rows keep the file's order.")
+        _check_one_row_a_date(body, named, header.stub, index)
+        _check_one_column_of_dates(body, named, header.stub)
     else:
-        index = pd.RangeIndex(len(body))
-    margins = " ".join(cell_texts(np.concatenate([cells[:first].ravel(), cells[-1]])))
-    names = list(header.names)
-    for at, name in enumerate(names):
-        if time and name and name.lower() in ("year", "quarter", "month", "week"):
-            names[at] = None
-            notes.append(f"The column {name!r} was taken as part of the date, not as a series.")
-    wanted = [name is not None for name in names]
+        notes += _stacked_series_notes(body, named)
+    series, left_out = _series(body, named, index, choices)
     return Layout(
-        cells[np.ix_(np.array(body), np.array(columns)[wanted])],
+        [body.columns[at] for at in series],
         as_periods(index) if header.codes else index,
-        [name for name in names if name is not None],
-        header.notes + notes,
+        [named[at] for at in series],
+        (*grid.notes, *header.notes, *date_notes, *notes, *left_out),
         header.codes,
-        ("-99.99", "-999") if _FRENCH.search(margins) else (),
     )
 
 
-def compact(cells: Cells) -> tuple[Cells, Ints]:
-    """Drop empty rows and columns; keep each row's number in the file."""
-    filled = cells != ""
-    rows, columns = np.flatnonzero(filled.any(axis=1)), np.flatnonzero(filled.any(axis=0))
-    if not rows.size:
-        raise InputError("The file is empty. It needs a row a date, and a column a series.")
-    return cells[np.ix_(rows, columns)], rows + 1
+def _row_index(body: Body, stub: int | None, choices: Choices) -> Dates:
+    if stub is None:
+        return Dates(pd.RangeIndex(len(body.columns[0])))
+    texts = cell_texts(body.columns[stub])
+    if body.time:
+        return time_index(texts, choices.date_order, body.grid.epoch)
+    text = f"{texts[0]!r} is not a known kind of date: the rows keep the file's order."
+    return Dates(pd.Index(texts), (Notice(text, "no-dates"),))
 
 
-def _turned(cells: Cells) -> Cells:
-    """The transpose, without the titles above the table and the notes below it."""
-    filled = (cells != "").sum(axis=1)
-    first, last = (
-        np.argmax(2 * filled > filled.max()),
-        np.flatnonzero(filled >= min(2, filled.max()))[-1],
-    )
-    return cells[first : last + 1].T
-
-
-def _has_dates_across(cells: Cells, time: TimeColumn | None) -> bool:
-    """Years across the top could be the series' codes, unless the rows have names."""
-    turned = _turned(cells)
-    across = time_across(turned[:, 0])
-    has_names = time is None and not is_number(turned[0, -1])
-    return across is not None and (across.kind == "spelt" or has_names)
-
-
-def _first_data_row(cells: Cells, time: TimeColumn | None) -> int:
-    for first, row in enumerate(cells):
-        if time is None and _is_data(row) and not _counts_columns(row):
-            return first
-        if time and time.accepts(row[time.column]) and _has_number(row, time):
-            while first and _is_dated_blank(cells[first - 1], time):
-                first -= 1
-            return first
-    raise InputError(NO_TABLE)
-
-
-def _is_data(row: Cells) -> bool:
-    filled = [cell for cell in row[:50] if not is_blank(cell)]
-    return 2 * sum(map(is_number, filled)) >= max(len(filled), 1)
-
-
-def _counts_columns(row: Cells) -> bool:
-    """The header that pandas writes for an array is 0, 1, 2, …"""
-    texts = [text for text in cell_texts(row) if text]
-    counts = ([str(start + at) for at in range(len(texts))] for start in (0, 1))
-    return len(texts) > 1 and texts in counts
-
-
-def _has_number(row: Cells, time: TimeColumn | None) -> bool:
-    return any(is_number(cell) for at, cell in enumerate(row) if not time or at != time.column)
-
-
-def _is_dated_blank(row: Cells, time: TimeColumn) -> bool:
-    return time.accepts(row[time.column]) and all(map(is_blank, np.delete(row, time.column)))
-
-
-def _body_rows(
-    cells: Cells, lines: Ints, first: int, time: TimeColumn | None
-) -> tuple[list[int], list[str]]:
-    """The rows of the first table, without comments, repeated headers and totals."""
-    body: list[int] = []
-    undated: list[int] = []
-    notes = []
-    headers = [cell_texts(row) for row in cells[:first] if np.sum(row != "") > 1]
-    after_title = False
-    for at in range(first, len(cells)):
-        row = cells[at]
-        if any(row[0] == header[0] and cell_texts(row) == header for header in headers):
-            if after_title:
-                notes.append(f"Only the first table was read: another starts at row {lines[at]}.")
-                break
-        elif _is_observation(row, time):
-            if undated and time:
-                raise unreadable_date(lines[undated[0]], cell_text(cells[undated[0], time.column]))
-            body.append(at)
-            after_title = False
-        elif _has_number(row, time) and not cell_text(row[0]).startswith("#"):
-            undated.append(at)
-        else:
-            after_title = True
-    if not body:
-        raise InputError(NO_TABLE)
-    if undated and time:
-        stubs = cell_texts(cells[undated, time.column])
-        if stubs[0][:1].isdigit():
-            raise unreadable_date(lines[undated[0]], stubs[0])
-        rows = (f"{lines[at]} {stub!r}" for at, stub in zip(undated, stubs, strict=True))
-        notes.append(f"Rows without a date, below the table, were left out: {listed(rows)}.")
-    return body, notes
-
-
-def _is_observation(row: Cells, time: TimeColumn | None) -> bool:
-    if time:
-        return time.accepts(row[time.column])
-    return _has_number(row, None) or all(map(is_blank, row))
-
-
-def _column_of_row_names(body: Cells) -> int | None:
+def _column_of_row_names(columns: Sequence[Column]) -> int | None:
     """A first column of distinct words names the rows."""
-    words = {cell for cell in body[:, 0] if not is_number(cell) and not is_blank(cell)}
-    return 0 if len(words) == len(body) and body.shape[1] > 1 else None
+    is_names = all(map(is_word, columns[0])) and len(set(columns[0])) == len(columns[0])
+    return 0 if is_names and len(columns) > 1 else None
 
 
-def _series_columns(table: Cells, has_header: bool, stub: int | None) -> list[int]:
-    """All columns but the dates, those that only titles reach, and row numbers beside the dates."""
-    columns = [int(at) for at in np.flatnonzero((table != "").any(axis=0)) if at != stub]
-    if stub and columns[0] == 0:
-        name, values = cell_text(table[0, 0]) if has_header else "", table[has_header:, 0]
-        unnamed = re.fullmatch(r"|#|index|id|no\.?|row|unnamed: 0|x|\.\.\.1", name, re.IGNORECASE)
-        if (unnamed or TIME_NAME.fullmatch(name)) and all(map(str.isdigit, cell_texts(values))):
-            columns.pop(0)
-    if not columns:
+def _columns_in_use(body: Body, stub: int | None) -> list[int]:
+    """Those with values or a name, and not those that only titles and notes reach."""
+    above = body.grid.cells[: body.first]
+    wide = [row for row in above if 2 * np.sum(row != "") > len(row)]
+    labelled = [row for row in above if TIME_NAME.fullmatch(cell_text(row[stub or 0]))]
+    names = [*above[-1:], *labelled, *(wide[-1:] if labelled else [])]
+    return [
+        at
+        for at, column in enumerate(body.columns)
+        if any(row[at] != "" for row in names) or _has_values(column)
+    ]
+
+
+def _has_values(column: Column) -> bool:
+    return not all(map(is_blank, column))
+
+
+def _row_numbers(body: Body, stub: int | None) -> tuple[list[int], list[Notice]]:
+    """The first columns, before the dates, if they only number the rows as pandas and R do."""
+    found, named = [], []
+    for at in range(stub or 0):
+        texts = cell_texts(body.columns[at])
+        if not all(text.isascii() and text.isdigit() for text in texts):
+            break
+        # The numbering starts in the rows above if those are FRED's codes.
+        headings = [text for text in cell_texts(body.grid.cells[: body.first, at]) if text]
+        name = next((text for text in reversed(headings) if not text.isdigit()), "")
+        steps = np.diff([float(text) for text in texts])
+        is_ordered = (steps >= 0).all() or (steps <= 0).all()
+        if TIME_NAME.fullmatch(name) or (_ROW_NUMBERS.fullmatch(name) and is_ordered):
+            named.append(name)
+        elif not _NO_NAME.fullmatch(name) or (headings[:1] and headings[0].isdigit() and at):
+            break
+        found.append(at)
+    text = f"Left out, as numbering the rows and not a series: {listed(map(repr, named))}."
+    # An id that takes a few values marks a long table, for which there is a better message.
+    if named and len(set(body.columns[stub or 0])) < len(body.columns[0]):
+        return [], []
+    return found, [Notice(text, "columns-left-out")] if named else []
+
+
+def _refuse_unnamed(body: Body, unnamed: Sequence[int]) -> None:
+    grid = body.grid
+    for at in unnamed:
+        for row, cell in zip(body.rows, body.columns[at], strict=False):
+            if is_figure(cell) and grid.is_turned:
+                raise InputError(
+                    f"{opening(grid.column_name(at))} has values, but no name. Give it one."
+                )
+            if is_figure(cell):
+                raise InputError(
+                    f"{opening(grid.row_name(row))} has {cell_text(cell)!r} in "
+                    f"{grid.column_name(at)}, which has no name. Name the column or clear it. If a "
+                    "number or a name holds the separator, put it in quotes."
+                )
+
+
+def _check_one_row_a_date(
+    body: Body, named: Mapping[int, str], date_name: str, index: pd.Index
+) -> None:
+    """Where repeated dates come from a long table, say how to read it."""
+    if index.is_unique or body.grid.is_turned:
+        return
+    columns = [body.columns[at] for at in named]
+    if option := long_option(list(named.values()), columns, date_name, index.factorize()[0]):
+        raise InputError(
+            f"Dates are repeated: {listed(row_labels(index[index.duplicated()].unique()), 3)}. "
+            f"The table has a row for each series and date. Read it with {option}, where the last "
+            "name is the column of values (in Python, read_panel(..., long=...))."
+        )
+
+
+def _check_one_column_of_dates(body: Body, named: Mapping[int, str], date_name: str) -> None:
+    """Tables that are pasted side by side each have their own dates."""
+    assert body.time is not None
+    dates = cell_texts(body.columns[body.time.column])
+    for at, name in named.items():
+        if _COPY_SUFFIX.sub("", name) != date_name or at == max(named):
+            continue
+        for row, own, first in zip(body.rows, cell_texts(body.columns[at]), dates, strict=False):
+            if own not in (first, ""):
+                raise InputError(
+                    f"{opening(body.grid.column_name(at))} has dates of its own: "
+                    f"{body.grid.row_name(row)} has {own!r} there, and {first!r} before. Line the "
+                    "series up on one column of dates, or list them below one another for --long."
+                )
+
+
+def _stacked_series_notes(body: Body, named: Mapping[int, str]) -> list[Notice]:
+    """With no dates, two early columns that count series and periods betray a long table."""
+    for ids, time in permutations(list(named)[:3], 2):
+        periods = body.columns[time]
+        n_ids, n_periods = len(pd.unique(body.columns[ids])), len(pd.unique(periods))
+        if not 1 < n_ids < n_periods or n_ids * n_periods > 2 * len(periods) or len(periods) < 12:
+            continue
+        others = [ids, *(at for at in named if at not in (ids, time))]
+        names, columns = [named[at] for at in others], [body.columns[at] for at in others]
+        is_counted = all(map(str.isdigit, cell_texts(periods)))
+        if is_counted and (option := long_option(names, columns, named[time], periods)):
+            text = (
+                f"The table seems to have a row for each {named[ids]!r} and {named[time]!r}. If "
+                f"these are a series and a date, read it with {option}, where the last name is the "
+                "column of values."
+            )
+            if is_word(body.columns[ids][0]):
+                raise InputError(text)
+            return [Notice(f"{text} Both were read as series.", "looks-long", doubt=True)]
+    return []
+
+
+def _series(
+    body: Body, named: Mapping[int, str], index: pd.Index, choices: Choices
+) -> tuple[list[int], list[Notice]]:
+    """The named columns that are series, and notes that name the others."""
+    marks = {*body.grid.na, *choices.na}
+    dates, texts, empty = [], [], []
+    for at, name in named.items():
+        column = body.columns[at]
+        filled = (cell for cell in column if not is_blank(cell) and cell not in marks)
+        if body.time and _is_date_too(name, column, index):
+            dates.append(at)
+        elif _is_text(filled):
+            texts.append(at)
+        elif body.first and body.grid.cells[body.first - 1, at] == "" and not _has_values(column):
+            empty.append(at)  # as for a ticker that yfinance could not download
+    series = sorted(named.keys() - {*dates, *texts, *empty})
+    if not series and texts:  # the message for text says where it is
+        series, texts = texts, []
+    if not series:
         raise InputError(NO_TABLE)
-    return columns
+    notes = []
+    for columns, what in (
+        (dates, "dates or parts of dates"),
+        (texts, "text and no numbers"),
+        (empty, "no values"),
+    ):
+        if names := [repr(named[at]) for at in columns if named[at] not in choices.named]:
+            text = f"Left out, as holding {what}: {listed(names, 30)}."
+            notes.append(Notice(text, "columns-left-out"))
+    return series, notes
 
 
-def _refuse_unnamed(column: Cells, lines: Ints) -> None:
-    row = int((column != "").argmax())
-    raise InputError(
-        f"Row {lines[row]} has {cell_text(column[row])!r} in a column with no name. Name the "
-        "column or clear it. If a number or a name holds the separator, put it in quotes."
-    )
+def _is_date_too(name: str, column: Column, index: pd.Index) -> bool:
+    if repeats_the_date(name, column, index):
+        return True
+    if TIME_NAME.fullmatch(name) and tuple(cell_texts(column)) == row_labels(index):
+        return True
+    if column.dtype != object or not is_word(column[0]):
+        return False
+    return dates_are_spelt([text for text in cell_texts(column[:12]) if text])
+
+
+def _is_text(filled: Iterator[object]) -> bool:
+    first = next(filled, None)
+    return first is not None and not is_figure(first) and not any(map(is_figure, filled))

@@ -2,10 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,8 @@ from factorbreaks._core.errors import InputError
 
 Cells = NDArray[np.object_]
 """A table's cells: text without outer spaces, or floats where the file has types."""
+Column = NDArray[Any]
+"""A column's cells, or floats if they are read already."""
 
 _NO_VALUE = re.compile(
     r"|\.{1,3}|…|[-–—−]+|[:?]|\.[a-z]|n\.?/?[ad]\.?|nan|nat|null|none|missing|<na>|\\n"
@@ -23,6 +25,19 @@ _NO_VALUE = re.compile(
 _ORNAMENTS = re.compile(r"""^=(?=")|["$€£¥₹%]|^'|^(?:USD|EUR|GBP)|(?:USD|EUR|GBP)$""")
 _GROUPING = re.compile(r"(?<=\d)['’\s](?=\d{3}(?!\d))")
 _MINUS = str.maketrans("−–‐‑", "----")
+_TYPOGRAPHY = str.maketrans("−–—‐‑‘’“”", "-----''\"\"")
+INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a\0]")
+
+
+class Labelled(str):
+    """A number that Stata shows as a word: it is the word in a name, and the number in a series."""
+
+    number: float
+
+    def __new__(cls, label: str, number: float) -> Self:
+        cell = super().__new__(cls, label)
+        cell.number = float(number)
+        return cell
 
 
 def _numeral(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -40,14 +55,28 @@ def cell_text(cell: Any) -> str:
     return str(cell)
 
 
-def cell_texts(cells: Cells) -> list[str]:
+def cell_texts(cells: Iterable[Any]) -> list[str]:
     """`cell_text` of a row or a column."""
     return [cell_text(cell) for cell in cells]
 
 
 def name_text(cell: Any) -> str:
     """A cell as a series' name: on one line, and with accents as a keyboard types them."""
-    return unicodedata.normalize("NFC", " ".join(cell_text(cell).split()))
+    return unicodedata.normalize("NFC", " ".join(INVISIBLE.sub("", cell_text(cell)).split()))
+
+
+def name_key(cell: Any) -> str:
+    """What a name's spellings share, whatever their case, Unicode form, quotes and dashes."""
+    if (text := cell_text(cell)).isascii():
+        return " ".join(text.lower().split())
+    return unicodedata.normalize("NFKC", name_text(cell)).translate(_TYPOGRAPHY).casefold()
+
+
+def matching(wanted: str, names: Collection[str]) -> str | None:
+    """The one of `names` that a user means by `wanted`."""
+    if wanted in names:
+        return wanted
+    return next((name for name in names if name_key(name) == name_key(wanted)), None)
 
 
 def is_blank(cell: Any) -> bool:
@@ -57,12 +86,25 @@ def is_blank(cell: Any) -> bool:
 
 def is_number(cell: Any) -> bool:
     """Whether a cell is a number with either decimal mark."""
+    if isinstance(cell, Labelled):
+        return True
     bare = _bare(cell_text(cell))
     return any(numeral.fullmatch(bare) for numeral in _NUMERALS.values())
 
 
-def decimal_mark(cells: Cells, separator: str = "") -> str:
+def is_figure(cell: Any) -> bool:
+    """Whether a cell is meant as a number, even if it is none, like "2.5 (p)" or "<0.1"."""
+    return is_number(cell) or bool(re.match(r"[-+<>~.,(\s]*(\d|inf$)", _bare(cell_text(cell))))
+
+
+def is_word(cell: Any) -> bool:
+    """Whether a cell shows text that is neither a number nor a mark for "no value"."""
+    return not is_blank(cell) and not is_number(cell_text(cell))
+
+
+def decimal_mark(columns: Sequence[Column], separator: str = "") -> str:
     """The table's decimal mark, from the numbers that only one of the two marks can explain."""
+    cells = [column for column in columns if column.dtype == object]
     commas = list(_cells_with(",", cells))
     point_proof = _proof(chain(_cells_with(".", cells), commas), ".", ",")
     if not commas and (point_proof or separator in (",", "")):
@@ -77,7 +119,7 @@ def decimal_mark(cells: Cells, separator: str = "") -> str:
     if comma_proof or point_proof:
         return "," if comma_proof else "."
     # Points are in doubt only beside whole numbers, as in 987 and 1.012.
-    has_whole = any(cell_text(cell).lstrip("-").isdigit() for cell in cells.flat)
+    has_whole = any(cell_text(cell).lstrip("-").isdigit() for cell in chain(*cells))
     for cell in filter(is_number, commas + points * has_whole):
         raise InputError(
             f"The number {cell!r} is ambiguous: its mark may set off decimals or thousands. "
@@ -86,9 +128,16 @@ def decimal_mark(cells: Cells, separator: str = "") -> str:
     return "."
 
 
-def parse_numbers(column: Cells, decimal: str, na: Collection[str] = ()) -> NDArray[Any]:
+def is_proven(columns: Sequence[Column], mark: str) -> bool:
+    """Whether some cell shows that `mark` is the decimal one."""
+    return _proof(_cells_with(mark, columns), mark, "," if mark == "." else ".") is not None
+
+
+def parse_numbers(column: Column, decimal: str, na: Collection[str] = ()) -> Column:
     """Floats, with NaN for no value. Cells that are not numbers stay as they are, for a message."""
     codes = [code for mark in na if isinstance(code := _parse(mark, "."), float)]
+    if column.dtype != object:
+        return np.where(np.isin(column, codes), np.nan, column) if codes else column
     if decimal == ".":
         with suppress(ValueError):
             numbers = np.where(column == "", np.nan, column).astype(np.float64)
@@ -99,8 +148,8 @@ def parse_numbers(column: Cells, decimal: str, na: Collection[str] = ()) -> NDAr
     return np.array(parsed, dtype=object if has_text else np.float64)
 
 
-def _cells_with(mark: str, cells: Cells) -> Iterator[str]:
-    return (str(cell) for cell in cells.flat if isinstance(cell, str) and mark in cell)
+def _cells_with(mark: str, columns: Sequence[Column]) -> Iterator[str]:
+    return (str(cell) for cell in chain(*columns) if isinstance(cell, str) and mark in cell)
 
 
 def _parse(cell: Any, decimal: str) -> float | str:
@@ -111,6 +160,8 @@ def _parse(cell: Any, decimal: str) -> float | str:
     if numeral.fullmatch(bare):
         number = float(bare.replace("," if decimal == "." else ".", "").replace(",", "."))
         return number / 100 if "%" in cell else number
+    if isinstance(cell, Labelled):
+        return np.nan if is_blank(cell) and cell.lower() != "none" else cell.number
     if is_blank(cell):
         return np.nan
     return float(bare) if re.fullmatch(r"[-+]?inf(inity)?", bare, re.IGNORECASE) else cell

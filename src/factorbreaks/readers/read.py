@@ -1,7 +1,9 @@
 """Reading a panel from a file as its owner has it."""
 
+import csv
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +12,18 @@ import pandas as pd
 from factorbreaks._core.errors import InputError
 from factorbreaks._core.options import check_choice
 from factorbreaks.panel.core import Panel, PanelLike, as_frame
-from factorbreaks.panel.labels import oldest_first
 from factorbreaks.panel.transforms import apply_codes
+from factorbreaks.readers.choices import Choices
 from factorbreaks.readers.dates import DATE_ORDERS
-from factorbreaks.readers.files import frame_grid, read_grid
-from factorbreaks.readers.layout import Layout, wide_layout
-from factorbreaks.readers.long_layout import long_layout
-from factorbreaks.readers.numbers import cell_text, decimal_mark, parse_numbers
+from factorbreaks.readers.fast import fast_reading
+from factorbreaks.readers.files import file_grid, is_text
+from factorbreaks.readers.frequencies import FREQUENCIES
+from factorbreaks.readers.grid import frame_grid
+from factorbreaks.readers.limits import SMALLER_FILE
+from factorbreaks.readers.numbers import cell_text, name_text
+from factorbreaks.readers.packing import unpack
 from factorbreaks.readers.prepare import Table, numeric_frame, prepare
+from factorbreaks.readers.reading import Reading, general_reading
 
 Source = str | os.PathLike[str] | PanelLike
 _DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
@@ -45,6 +51,7 @@ def read_panel(
     decimal: str | None = None,
     na: Sequence[str | float] = (),
     encoding: str | None = None,
+    frequency: str | None = None,
 ) -> Panel:
     """Read, transform and check a panel. Each keyword is also a flag of the command.
 
@@ -76,7 +83,7 @@ def read_panel(
         "volatility" divides each series by its running volatility. It is meant for returns.
     long
         For a table with a row for each series and date, the names of its id, date and value
-        columns.
+        columns. Where it takes several columns to name a series, list them all before the date.
     series_in_rows
         Each row is a series. Needed only where no dates run across the top.
     sheet
@@ -93,13 +100,17 @@ def read_panel(
         Further words or numbers that mark a missing value, such as -999.
     encoding
         The encoding of a text file that is not Unicode, such as "cp1250".
+    frequency
+        "year", "quarter", "month" or "day": which dates to read, where a table has several kinds
+        (default: the kind of which it has most). Nothing is aggregated.
 
     Raises
     ------
     InputError
         If the file is unreadable or ambiguous, or the panel fails a check.
     """
-    table = _table(
+    columns, drop = _names(columns), _names(drop)
+    name, reading = _read(
         source,
         long=long,
         series_in_rows=series_in_rows,
@@ -110,9 +121,13 @@ def read_panel(
         decimal=decimal,
         na=na,
         encoding=encoding,
+        frequency=frequency,
+        named=frozenset([*(columns or ()), *(drop or ())]),
     )
+    if drop is not None:  # a column that is left out anyway may be dropped too
+        drop = [each for each in drop if each in reading.frame or each not in reading.labels]
     return prepare(
-        table,
+        Table(reading.frame, name, reading.notes, reading.codes),
         columns=columns,
         drop=drop,
         start=start,
@@ -133,7 +148,7 @@ def read_table(source: Source, *, codes: bool = True, **options: Any) -> pd.Data
     a DatetimeIndex for days. A file's transformation codes are applied unless `codes` is False,
     and are in ``attrs["codes"]``. `options` are those of `read_panel`, from `long` onwards.
     """
-    table = _table(source, **options)
+    _, table = _read(source, **options)
     frame = numeric_frame(table.frame)
     if codes and table.codes:
         frame = apply_codes(frame, table.codes)
@@ -142,58 +157,63 @@ def read_table(source: Source, *, codes: bool = True, **options: Any) -> pd.Data
     return frame
 
 
-def _table(
+def _read(
     source: Source,
     *,
     long: str | Sequence[str] | None = None,
-    series_in_rows: bool = False,
     sheet: str | None = None,
-    field: str | None = None,
-    date_column: str | None = None,
-    date_order: str | None = None,
     decimal: str | None = None,
     na: Sequence[str | float] = (),
     encoding: str | None = None,
-) -> Table:
-    check_choice("date_order", date_order, (*DATE_ORDERS, None))
+    **others: Any,
+) -> tuple[str, Reading]:
+    """The name of the file, if `source` is one, and its table."""
     check_choice("decimal", decimal, (*_DECIMAL_MARKS, None))
-    if isinstance(source, str | os.PathLike):
-        name, grid = Path(source).name, read_grid(Path(source), sheet, encoding)
-    else:
-        name, grid = (
-            "",
-            frame_grid(source if isinstance(source, pd.DataFrame) else as_frame(source)),
-        )
-    if long is None:
-        layout = wide_layout(grid, series_in_rows, date_column, date_order, field)
-    elif series_in_rows or date_column or field:
+    choices = Choices(
+        long=None if long is None else _long_names(long),
+        decimal=_DECIMAL_MARKS[decimal] if decimal else None,
+        na=tuple(map(cell_text, [na] if isinstance(na, str | int | float) else na)),
+        **others,
+    )
+    check_choice("date_order", choices.date_order, (*DATE_ORDERS, None))
+    check_choice("frequency", choices.frequency, (*FREQUENCIES, None))
+    if choices.long and (choices.series_in_rows or choices.date_column or choices.field):
         raise InputError("--long does not go with --series-in-rows, --date-column or --field.")
-    else:
-        layout = long_layout(grid, _three_names(long), date_order)
-    mark = _DECIMAL_MARKS[decimal] if decimal else decimal_mark(layout.cells, grid.separator)
-    marks = {*layout.na, *map(cell_text, [na] if isinstance(na, str | int | float) else na)}
-    frame = _in_time_order(_frame(layout, mark, marks))
-    return Table(frame, name, (*grid.notes, *layout.notes), layout.codes)
+    if not isinstance(source, str | os.PathLike):
+        frame = source if isinstance(source, pd.DataFrame) else as_frame(source)
+        return "", general_reading(frame_grid(frame), choices)
+    with _within_memory():
+        file = unpack(Path(source), sheet)
+        may_be_fast = is_text(file) and file.sheet is None and encoding is None
+        reading = fast_reading(file.content, choices) if may_be_fast else None
+        return Path(source).name, reading or general_reading(file_grid(file, encoding), choices)
 
 
-def _three_names(long: str | Sequence[str]) -> list[str]:
-    names = [str(name).strip() for name in (long.split(",") if isinstance(long, str) else long)]
-    if len(names) != 3 or len(set(names)) != 3:
-        raise InputError(f"--long needs three different names, ID,DATE,VALUE, not {long!r}.")
+@contextmanager
+def _within_memory() -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise InputError(f"There is not enough memory to read the file. {SMALLER_FILE}") from None
+
+
+def _names(names: Sequence[str] | None) -> list[str] | None:
+    """Series' names in the one Unicode form that the readers give them."""
+    if names is None:
+        return None
+    return [name_text(str(name)) for name in ([names] if isinstance(names, str) else names)]
+
+
+def _long_names(long: str | Sequence[str]) -> tuple[str, ...]:
+    given = (
+        next(csv.reader([name_text(long)], skipinitialspace=True))
+        if isinstance(long, str)
+        else long
+    )
+    names = tuple(str(name).strip() for name in given)
+    if len(names) < 3 or len(set(names)) < len(names):
+        raise InputError(
+            f"--long needs three different names, ID,DATE,VALUE, not {long!r}. Where several "
+            "columns name a series, list them all before the date."
+        )
     return names
-
-
-def _frame(layout: Layout, decimal: str, na: set[str]) -> pd.DataFrame:
-    columns = (parse_numbers(column, decimal, na) for column in layout.cells.T)
-    frame = pd.DataFrame(dict(enumerate(columns)))
-    return frame.set_axis(layout.index).set_axis(list(layout.names), axis=1)
-
-
-def _in_time_order(frame: pd.DataFrame) -> pd.DataFrame:
-    """Sort by date. A column that only counts time orders the rows too, and labels them."""
-    if frame.index.dtype.kind in "iuf" and not isinstance(frame.index, pd.RangeIndex):
-        frame = frame.sort_index()
-        frame.index = pd.Index([cell_text(time) for time in frame.index + (frame.index[0] == 0)])
-    elif isinstance(frame.index, pd.RangeIndex):
-        frame.index = pd.Index([str(row + 1) for row in frame.index])
-    return oldest_first(frame)

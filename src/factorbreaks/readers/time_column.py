@@ -11,13 +11,15 @@ import numpy as np
 import pandas as pd
 
 from factorbreaks._core.errors import InputError
-from factorbreaks.readers.date_spellings import spelling
-from factorbreaks.readers.dates import is_bare_number, numeric_dates, parse_dates
-from factorbreaks.readers.numbers import Cells, cell_text, cell_texts, is_number
+from factorbreaks.readers.calendar_columns import YEAR_NAMES
+from factorbreaks.readers.date_spellings import frequency, spelling
+from factorbreaks.readers.dates import Dates, is_bare_number, numeric_dates, read_dates
+from factorbreaks.readers.grid import HEAD
+from factorbreaks.readers.numbers import Cells, cell_text, is_number, name_key
 
 TIME_NAME = re.compile(
     r"(?:sas|obs(?:ervation)?|cal|[dwmqy])?[ _]?(?:dates?|datetime|dt)(?:[ _]\w+)?|time(?:stamp)?"
-    r"|(?:time[ _])?period|year|quarter|month|week|day|yyyymm(?:dd)?|datum|fecha|jahr|t|obs",
+    r"|(?:time[ _])?period|quarter|month|week|day|yyyymm(?:dd)?|datum|fecha|t|obs|" + YEAR_NAMES,
     re.IGNORECASE,
 )
 _DAYS_APART = (1, 7, 14, 28, 30, 31, 90, 91, 92, 365, 366)
@@ -40,10 +42,10 @@ def find_time_column(cells: Cells, name: str | None = None) -> TimeColumn | None
     numeric_rows = list(islice((row for row in cells if any(map(is_number, row))), 48))
     # The first rows with numbers may be titles or codes.
     sample = np.array(numeric_rows[len(numeric_rows) // 3 :]).reshape(-1, cells.shape[1])
-    tops = [[cell_text(cell).casefold() for cell in column] for column in cells[:60].T]
+    tops = [[name_key(cell) for cell in column] for column in cells[:HEAD].T]
     columns: Sequence[int] = range(cells.shape[1])
     if name is not None:
-        columns = [column for column in columns if name.casefold() in tops[column]]
+        columns = [column for column in columns if name_key(name) in tops[column]]
         if not columns:
             raise InputError(f"There is no column {name!r}. Give --date-column a column's name.")
     numbers = {}
@@ -73,6 +75,8 @@ def time_across(row: Cells) -> TimeColumn | None:
     if dates_are_spelt(texts):
         return TimeColumn(0, "spelt")
     numbers = list(filter(is_bare_number, texts))
+    if any(map(spelling, texts)) and all(map(frequency, texts)):  # years among their quarters
+        return TimeColumn(0, "spelt")
     is_dated = 2 * len(numbers) > len(texts) and _are_dates(numbers, named=False)
     return TimeColumn(0, "number") if is_dated else None
 
@@ -82,26 +86,7 @@ def dates_are_spelt(texts: Sequence[str]) -> bool:
     return _mostly([spelling(text) is not None for text in texts])
 
 
-def join_year_and_period(cells: Cells) -> Cells | None:
-    """Make a first column of dates out of year and quarter, or year, month and day."""
-    for top, row in enumerate(cells[:40]):
-        names = [text.lower() for text in cell_texts(row)]
-        for parts in (("year", "month", "day"), ("year", "month"), ("year", "quarter")):
-            if not set(parts) <= set(names):
-                continue
-            columns = [names.index(part) for part in parts]
-            glue = "Q" if "quarter" in parts else "-"
-            dates = [
-                glue.join(text.lstrip("Qq") for text in cell_texts(values)).strip(glue)
-                for values in cells[top + 1 :, columns]
-            ]
-            calendar = [at for at, name in enumerate(names) if name in (*parts, "quarter")]
-            joined = np.array([*[""] * top, "date", *dates], dtype=object)
-            return np.column_stack([joined, np.delete(cells, calendar, axis=1)])
-    return None
-
-
-def time_index(texts: Sequence[str], order: str | None) -> pd.Index:
+def time_index(texts: Sequence[str], order: str | None, epoch: int | None) -> Dates:
     """Dates where `texts` are dates; numbers that only count time stay numbers."""
     if all(map(is_bare_number, texts)):
         distinct = list(dict.fromkeys(texts))
@@ -109,8 +94,8 @@ def time_index(texts: Sequence[str], order: str | None) -> pd.Index:
             odd = _odd_one_out(distinct)
             if odd is not None:
                 raise InputError(f"{odd!r} cannot be read as a date like the others. Correct it.")
-            return pd.Index(pd.to_numeric([text.replace(",", ".") for text in texts]))
-    return parse_dates(texts, order)
+            return Dates(pd.Index(pd.to_numeric([text.replace(",", ".") for text in texts])))
+    return read_dates(texts, order, epoch)
 
 
 def _odd_one_out(texts: Sequence[str]) -> str | None:
