@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from factorbreaks._core.errors import InputError as InputError
     from factorbreaks.methods.detection import detect as detect
     from factorbreaks.methods.detection import detect_all as detect_all
+    from factorbreaks.methods.diagnose.method import diagnose as diagnose
     from factorbreaks.methods.double_cusum.method import double_cusum as double_cusum
     from factorbreaks.methods.factor_moments.forecast import factor_forecast as factor_forecast
     from factorbreaks.methods.factor_moments.method import factor_moments as factor_moments
@@ -32,6 +33,7 @@ _HOMES = {
     "Result": "results.result",
     "detect": "methods.detection",
     "detect_all": "methods.detection",
+    "diagnose": "methods.diagnose.method",
     "double_cusum": "methods.double_cusum.method",
     "factor_forecast": "methods.factor_moments.forecast",
     "factor_moments": "methods.factor_moments.method",

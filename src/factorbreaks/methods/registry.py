@@ -55,6 +55,13 @@ class Method:
 
 _METHODS = (
     Method(
+        "diagnose",
+        "breaks of every kind: what changed, by how much and in which series",
+        "The factorbreaks developers (2026)",
+        "The method diagnose of the package factorbreaks. It rests on simulations, not on a proof.",
+        seconds=0.2,
+    ),
+    Method(
         "factor-moments",
         "breaks in the factor loadings, with tests",
         "Baltagi, Kao and Wang (2021)",

@@ -1,0 +1,85 @@
+"""Sizes and cautions in words."""
+
+from collections.abc import Sequence
+
+from factorbreaks._core.notices import Notice
+from factorbreaks.methods.diagnose.signals import PRESENCE, Kind
+
+_ERRORS = {
+    "variances": "the series' own variances change unequally",
+    "correlations": "the correlations between the errors change",
+    "autocorrelations": "the errors' autocorrelations change",
+}
+_LISTED = 5
+
+
+def size_in_words(kind: Kind, size: float, signal: str | None) -> str:
+    """`signal` names what showed a significant change, where the size alone would not say it."""
+    if kind == "loadings":
+        words = f"separate loadings explain {100 * size:.1f}% more of the variance"
+        return f"the number of factors changes, and {words}" if signal == PRESENCE else words
+    if kind == "mean":
+        return f"the means shift by {size:.2f} standard deviations (root mean square)"
+    times = f"is {size:.2f} times what it was" if size < 10 else f"is {size:.0f} times what it was"
+    if kind == "factor variance":
+        if signal in (None, "size"):
+            return f"the factors' variance {times}"
+        return f"the factors' relative variances or correlations change, and their total {times}"
+    if signal in _ERRORS:
+        return f"{_ERRORS[signal]}, and the errors' total variance {times}"
+    return f"the errors' variance {times}"
+
+
+def episodes(spans: Sequence[tuple[str, str]]) -> list[Notice]:
+    if not spans:
+        return []
+    listed = ", ".join(a if a == b else f"{a} to {b}" for a, b in spans[:_LISTED])
+    more = f", and {len(spans) - _LISTED} more in the table of episodes" * (len(spans) > _LISTED)
+    text = f"Outlying episodes were set aside, so that they neither make nor hide a break: {listed}"
+    return [Notice(f"{text}{more}.", "episodes")]
+
+
+def unjudged_ends(first: str, last: str) -> Notice:
+    return Notice(
+        f"Too few observations follow {last} to judge a change after that date, and too few "
+        f"precede {first}.",
+        "unjudged-end",
+    )
+
+
+def drift(has_breaks: bool) -> Notice:
+    ranked = " The breaks stand out from that drift, and are ranked by size." if has_breaks else ""
+    return Notice(
+        f"The loadings drift all the time, so no regime has one fixed set of them.{ranked}",
+        "drift",
+        doubt=True,
+    )
+
+
+def near_miss(kind: Kind, label: str, p_value: float) -> Notice:
+    return Notice(
+        f"There is some sign of a change of the kind '{kind}' near {label} (p = {p_value:.2f}), "
+        "too little to tell it from a passing swing.",
+        "near-miss",
+        doubt=True,
+    )
+
+
+def clustered_variance(labels: Sequence[str], memory: float) -> list[Notice]:
+    if not labels:
+        return []
+    text = (
+        f"The factors' variance changes after {', '.join(labels)} by more than clustering "
+        f"explains, if a swing in volatility fades within {memory:.0f} observations. A slower "
+        "swing looks the same: a larger memory allows for one."
+    )
+    return [Notice(text, "slow-swing")]
+
+
+def factor_ceiling(max_factors: int) -> Notice:
+    text = (
+        f"The tests allow for {max_factors} factors, which is max_factors. A factor that is left "
+        "out can make a change in its variance look like one in the loadings. Raise max_factors to "
+        "see whether the answer stays."
+    )
+    return Notice(text, "factor-ceiling", doubt=True)
