@@ -1,10 +1,10 @@
-"""``python -m benchmarks [plain] [peers] [scaling] [large]``: the tables of docs/performance.md."""
+"""``python -m benchmarks [plain] [peers] [scaling] [large] [reading]``: docs/performance.md."""
 
 import sys
 
-from benchmarks import large, peers, plain, scaling
+from benchmarks import large, peers, plain, reading, scaling
 
-TABLES = {"plain": plain, "peers": peers, "scaling": scaling, "large": large}
+TABLES = {"plain": plain, "peers": peers, "scaling": scaling, "large": large, "reading": reading}
 
 
 def main(names: list[str]) -> None:

@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from factorbreaks._core.arrays import Bools, Floats
 from factorbreaks.panel.scaling import standardized
 
-_OUTLYING, _LARGE = 5.0, 2.0
+_OUTLYING, _LARGE = 4.0, 2.0
 _SHORTEST_WINDOW, _LONGEST_WINDOW = 24, 250
 _SHORTEST_CONSTANT = 5
 _CLUSTER_LAGS = 5
@@ -34,7 +34,7 @@ class ConstantStretch(NamedTuple):
 def outlying_stretches(centred: Floats) -> list[OutlyingStretch]:
     """Short runs of rows that are far larger than those on both sides, and weigh on the sample.
 
-    A row's size is its root mean square. A run holds a row of over five times the usual size
+    A row's size is its root mean square. A run holds a row of over four times the usual size
     there, and the adjacent rows of over twice that size. Its squares must sum to those of 2√T
     other rows, since a sum of T squares varies by about √T anyway.
     """

@@ -4,7 +4,7 @@ import logging
 from typing import Any
 
 from factorbreaks._core.errors import InputError
-from factorbreaks._core.options import check_between, check_run
+from factorbreaks._core.options import check_between, check_draws, check_run
 from factorbreaks.methods.registry import DEFAULT_METHOD, METHODS, method_named
 from factorbreaks.panel.core import PanelLike, as_panel
 from factorbreaks.results.comparison import Comparison
@@ -47,6 +47,8 @@ def detect_all(panel: PanelLike, **options: Any) -> Comparison:
     panel = as_panel(panel)
     check_run(options.get("seed", 0), options.get("threads"))
     check_between("level", options.get("level", 0.05), 0, 1)
+    if options.get("draws") is not None:
+        check_draws(options["draws"])
     accepted = {name: method.options for name, method in METHODS.items()}
     for name in options:
         if not any(name in names for names in accepted.values()):

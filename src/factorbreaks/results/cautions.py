@@ -152,7 +152,7 @@ def clustered_volatility(component: str) -> Notice:
     text = (
         f"Volatility clusters between the {component} breaks, as in daily returns, which the "
         "method does not allow for: it takes a calm or turbulent spell for a break. --rescale "
-        "volatility (in Python, read_panel(..., rescale='volatility')) takes such spells out."
+        "volatility (in Python, read_panel(..., rescale='volatility')) weakens such spells."
     )
     return Notice(text, "clustered-volatility", doubt=True)
 

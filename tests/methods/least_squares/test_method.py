@@ -120,3 +120,16 @@ def test_a_long_panel_with_a_flat_profile_is_searched_by_halving():
     split = best_split(x, (6, 6), 150, 1350)
     assert split.position == plain.best_split(x, (6, 6), 150, 1350)
     assert split.work < 0.6 * 2 * 1200 * solve_work(750, 30)
+
+
+def test_the_intervals_cover_the_true_date_about_as_often_as_they_claim():
+    rows = []
+    for seed in range(80):
+        x = dgp1(np.random.default_rng([5, seed]), 1, 30, 80, 0.25).values
+        result = fb.least_squares(x, n_factors=1, draws=39, seed=seed, threads=1)
+        lower, upper = result.intervals[["lower", "upper"]].iloc[0]
+        rows.append([lower <= 40 <= upper, result.breaks["position"][0] == 40, upper - lower])
+    covered, exact, width = np.mean(rows, axis=0)
+    # At 90%, three standard errors are 0.1. Neither the date alone nor an interval over half of
+    # the 64 dates searched would pass.
+    assert covered >= 0.8 and exact < 0.6 and width < 32

@@ -16,7 +16,7 @@ from factorbreaks.methods.double_cusum.findings import Tests, result_of
 from factorbreaks.methods.double_cusum.search import WINDOWS, Segmenter, largest_statistic
 from factorbreaks.methods.double_cusum.settings import SCALES, Options
 from factorbreaks.methods.double_cusum.statistic import double_cusum_weights
-from factorbreaks.methods.scaling import near_unit_size, working_values
+from factorbreaks.methods.scaling import working_values
 from factorbreaks.panel.core import PanelLike, as_panel
 from factorbreaks.results.result import Result
 from factorbreaks.search.haar import wavelet_panel
@@ -123,10 +123,7 @@ def double_cusum(
 
     with single_threaded_blas():
         # Section 6: a break in covariance is one in the means of Haar transforms.
-        if change == "covariance":
-            values = wavelet_panel(series, SCALES, plan.pairs)
-        else:
-            values = near_unit_size(data.values)
+        values = data.values if change == "mean" else wavelet_panel(series, SCALES, plan.pairs)
         # Equation (8) and section 4.2: scale the series, and fit the bootstrap. The paper does
         # not trim the bootstrap's statistic.
         if bootstrap == "paper":

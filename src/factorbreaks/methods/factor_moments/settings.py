@@ -115,11 +115,13 @@ class Options:
 
 
 def _check_size(data: Panel, trim: float) -> None:
-    if data.n_obs < _MIN_OBSERVATIONS or data.n_series < 2:
+    if data.n_obs < _MIN_OBSERVATIONS:
         raise InputError(
-            f"factor-moments needs at least {_MIN_OBSERVATIONS} observations of 2 series, and the "
-            f"panel has {data.n_obs} of {data.n_series}. Rows must be time."
+            f"factor-moments needs at least {_MIN_OBSERVATIONS} observations, and the panel has "
+            f"{data.n_obs}. Use a longer sample, with time in the rows."
         )
+    if data.n_series < 2:
+        raise InputError("factor-moments needs at least 2 series. Add series to the panel.")
     if trimmed_length(trim, data.n_obs) < 2:
         raise InputError(
             f"trim={trim:g} allows regimes of a single observation in a sample of {data.n_obs}. "

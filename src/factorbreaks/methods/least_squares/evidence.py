@@ -1,5 +1,7 @@
 """Whether the best split fits better than chance. The paper has no test, and this only warns."""
 
+import math
+
 import numpy as np
 
 from factorbreaks._core.arrays import Floats
@@ -7,7 +9,7 @@ from factorbreaks.factors.pca import principal_components
 from factorbreaks.inference.resampling import tolerated_draws
 
 SHUFFLES, LEVEL = 39, 0.05
-_BLOCKS = 40
+_FEWEST_BLOCKS, _MOST_BLOCKS = 20, 100
 _FEWEST_COMPONENTS = 16
 _ROUNDING = 1e-9
 
@@ -21,9 +23,12 @@ def shows_break(values: Floats, n_factors: int, trim: float, seed: int) -> bool:
     width = min(max(_FEWEST_COMPONENTS, 3 * n_factors), *values.shape)
     components = principal_components(values, width)
     scores = components.factors * np.sqrt(components.eigenvalues[:width])
-    blocks = np.array_split(scores / np.linalg.norm(scores), min(_BLOCKS, len(values)))
+    # Long blocks keep the serial correlation. But the shortest regime needs two, or many shuffles
+    # would leave it whole.
+    n_blocks = min(max(_FEWEST_BLOCKS, math.ceil(2 / trim)), _MOST_BLOCKS, len(values))
+    blocks = np.array_split(scores / np.linalg.norm(scores), n_blocks)
     grams = np.array([block.T @ block for block in blocks])
-    margin = max(1, int(trim * len(blocks)))
+    margin = max(1, int(trim * n_blocks + _ROUNDING))
     observed = _best_fit(grams, n_factors, margin) - _ROUNDING
     rng = np.random.default_rng([seed, 1])
     spare = tolerated_draws(SHUFFLES, LEVEL)

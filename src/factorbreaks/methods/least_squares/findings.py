@@ -77,8 +77,9 @@ def _warnings(panel: Panel, options: Options, found: Estimate) -> list[Notice]:
     if not shows_break(found.values, found.n_factors, options.trim, options.seed):
         text = (
             f"The data show no break at {panel.labels[found.position - 1]}: the best split fits "
-            "no better than it does with the dates shuffled. The date and its intervals assume a "
-            "break, and mean nothing without one. Use a method that tests, such as factor-moments."
+            "no better than it does with the dates shuffled. There is none, or it is too small to "
+            "tell from chance. The date and its intervals assume a break, so report them only if "
+            "a method that tests finds one."
         )
         warnings.append(Notice(text, "no-break-shown", doubt=True))
     if isinstance(options.n_factors, str):

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from factorbreaks._core.errors import InputError
 from factorbreaks._core.options import (
     check_between,
@@ -37,9 +39,11 @@ class Options:
             raise InputError("least-squares needs at least 2 series to find a factor, and got 1.")
         shortest, bearable = candidate_range(panel.n_obs, self.trim)[0], self._bearable(panel)
         if bearable < 1:
+            fewest = np.ceil(2 / self.trim - 1e-9)
             raise InputError(
-                f"Too few observations for the trimming: a regime could be {shortest} long, "
-                "and needs at least 2. Use a longer sample, or change trim."
+                f"least-squares needs at least {fewest:g} observations with trim={self.trim:g}, so "
+                f"that a regime has 2, and the panel has {panel.n_obs}. Use a longer sample, or "
+                "raise trim."
             )
         if isinstance(self.n_factors, str):
             check_choice("n_factors, if not a number,", self.n_factors, FACTOR_RULES)
