@@ -16,6 +16,10 @@ results: $(READY)
 test: $(READY)
 	$(RUN) pytest -n 2 --dist loadfile
 
+# The layers below the methods, and the methods' stored answers. Compiling makes a first run longer.
+test-quick: $(READY)
+	$(RUN) pytest -q tests/panel tests/factors tests/results tests/montecarlo tests/released
+
 lint: $(READY)
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .

@@ -45,6 +45,15 @@ rule collect:
     message: "Collecting {wildcards.paper}: {wildcards.estimator} on {wildcards.design}"
     shell: jobs.command("collect")
 
+rule whole:  # not at the full scale, where the archive has a say
+    input: jobs.calibration
+    output: "results/{scale}/outcomes/{paper}/{design}.{estimator}.{key}.parquet"
+    wildcard_constraints: scale="smoke|quick", key=jobs.keys_of_short_studies()
+    message: "Simulating {wildcards.paper}: {wildcards.estimator} on {wildcards.design}"
+    shell: jobs.command("whole")
+
+ruleorder: whole > collect
+
 rule analyse:
     output: "results/{scale}/applications/{paper}/{name}.{key}.zip"
     threads: jobs.threads

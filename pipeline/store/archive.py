@@ -46,6 +46,12 @@ def parts(study: Study) -> list[Path]:
     return [*([study.archive] if record else []), *study.shards(beside=record)]
 
 
+def is_due(study: Study) -> bool:
+    """Whether a run should enter it. One made on a substitute never replaces one on real data."""
+    is_current = study.is_archived() and vouched(study)
+    return study.scale == "full" and not (is_current or why_not_replayable(study))
+
+
 def why_not_replayable(study: Study) -> str | None:
     if not can_run(study.estimator):
         return f"the package {getattr(study.estimator, 'needs', '')} is not installed"

@@ -67,7 +67,8 @@ class Study:
 
     @cached_property
     def key(self) -> str:
-        return short_hash(self.identity, self.fingerprint, list(self.cells), self.replications)
+        extent = (list(self.cells), self.replications)
+        return short_hash(self.name, self.identity, self.fingerprint, extent)
 
     @property
     def path(self) -> Path:

@@ -1,7 +1,4 @@
-"""One job of the workflow: ``python -m pipeline.workflow.job RULE OUTPUT DATA_FOLDER``.
-
-The output's path says all else: scale, paper and name.
-"""
+"""The jobs of the workflow. An output's path says which is meant: scale, paper and name."""
 
 import sys
 from pathlib import Path
@@ -66,13 +63,17 @@ def collect(plan: Plan, output: Path) -> None:
         **merged([read_about(part) for part in parts]),
     }
     # Not an output of the rule, because Snakemake deletes a rule's outputs before it runs.
-    if study.scale == "full" and parts != [study.archive]:
-        if reason := archive.why_not_replayable(study):
-            print(f"{study.name} stays as it was archived: {reason}.", file=sys.stderr)
-        else:
-            archive.enter(study, outcomes, about, reused)
+    if archive.is_due(study):
+        archive.enter(study, outcomes, about, reused)
     with atomic(output) as scratch:
         write_outcomes(scratch, outcomes, about)
+
+
+def whole(plan: Plan, output: Path) -> None:
+    """Simulate and collect a study of one shard, which spares a second job its start-up."""
+    for shard in _study(plan, output).shards():
+        simulate(plan, shard)
+    collect(plan, output)
 
 
 def analyse(plan: Experiment, output: Path) -> None:
@@ -103,17 +104,13 @@ def _check_current(planned: bool) -> None:
 
 
 def main(rule: str, output: str, data: str) -> None:
+    jobs = {job.__name__: job for job in (replay, simulate, collect, whole, analyse, exhibit)}
     path = Path(output)
-    if rule == "report":
-        from pipeline.report.site import build_report
-
-        return build_report(path.parts[1], Path(data))
-    jobs = {job.__name__: job for job in (replay, simulate, collect, analyse, exhibit)}
     try:
+        if rule == "report":
+            from pipeline.report.site import build_report
+
+            return build_report(path.parts[1], Path(data))
         jobs[rule](Plan(paper=path.parent.name, scale=path.parts[1], data=Path(data)), path)
     except InputError as error:
         sys.exit(f"error: {error}")
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])

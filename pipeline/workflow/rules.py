@@ -49,7 +49,7 @@ class Rules:
             for text in (sys.executable, self.config.data)
         )
         environment = "PYTHONPATH=src NUMBA_NUM_THREADS={threads}"
-        return f"{environment} {python} -m pipeline.workflow.job {job} {{output[0]:q}} {data}"
+        return f"{environment} {python} -m pipeline.workflow {job} {{output[0]:q}} {data}"
 
     def wanted(self, scale: str | None = None) -> Iterator[tuple[Plan, Exhibit]]:
         """The exhibits that the settings ask for."""
@@ -79,6 +79,10 @@ class Rules:
         ]
         return "|".join(names) or "(?!)"
 
+    def keys_of_short_studies(self) -> str:
+        """A pattern that matches the keys of the studies that have one shard."""
+        return "|".join(s.key for s in self._sources if len(s.shards()) == 1) or "(?!)"
+
     def calibration(self, wildcards: Any) -> list[Path]:
         path = self._study(wildcards).calibration
         return [path] if path else []
@@ -86,10 +90,16 @@ class Rules:
     def parts(self, wildcards: Any, replay: Any) -> list[Path]:
         """`replay` is the checkpoint, which makes Snakemake ask again once it has run."""
         study = self._study(wildcards)
+        if not self.config.simulate and study.path.exists():
+            return []
         if (record := study.archived) and not archive.vouched(study):
             key = archive.check_path(study, record).suffixes[-2][1:]
             replay.get(**{**dict(wildcards), "key": key})
-        return [*archive.parts(study), *self.calibration(wildcards)]
+        parts = [*archive.parts(study), *self.calibration(wildcards)]
+        # The cache is ahead of the archive if that was reverted or deleted: collect it again.
+        if study.path.exists() and archive.is_due(study):
+            parts.append(_stamp(study.scale, study.name, str(study.path.stat().st_mtime_ns)))
+        return parts
 
     def threads(self, wildcards: Any) -> int:
         return self.plan(wildcards.paper, wildcards.scale).application(wildcards.name).threads

@@ -1,8 +1,8 @@
 # Snakemake reads this profile by itself.
-# Every file is written atomically, so a killed run needs neither a lock nor unlocking.
+# Snakemake's lock outlives a killed run. The Snakefile takes one that does not.
 nolock: true
 rerun-incomplete: true
-# Digests in file names and stamps stand for code and inputs.
+# Fingerprints in file names and stamps stand for code and inputs.
 rerun-triggers: [mtime]
 keep-going: true
 scheduler: greedy

@@ -18,6 +18,7 @@ default-resources:
 set-threads:
   replay: 1
   simulate: 1
+  whole: 1
   collect: 1
   table: 1
   figure: 1
@@ -29,6 +30,7 @@ set-threads:
 set-resources:
   replay: {mem_mb: 1500 * attempt, runtime: 15 * attempt}
   simulate: {mem_mb: 1500 * attempt, runtime: 15 * attempt}
+  whole: {mem_mb: 1500 * attempt, runtime: 15 * attempt}
   collect: {mem_mb: 1000 * attempt, runtime: 5 * attempt}
   analyse: {mem_mb: 4000 * attempt, runtime: 60 * attempt}
   table: {mem_mb: 2000 * attempt, runtime: 10 * attempt}

@@ -34,6 +34,7 @@ from pipeline.applications import application
 from pipeline.datasets.source import Choice, File, Source
 
 REAL = Source("Real data", "here", "none", "now", Path.read_text, [File("real.txt")])
+OTHER = Source("Other data", "here", "none", "now", Path.read_text, [File("other.txt")])
 
 
 @application(data={"text": [Choice(REAL, False)]})
@@ -121,12 +122,16 @@ def test_a_full_run_simulates_only_what_a_replay_does_not_vouch_for(clone, archi
     assert "Nothing to be done" in clone.snakemake(FIGURE)
 
 
-def test_a_study_that_grows_simulates_only_what_is_new(clone):
+def test_a_study_that_grows_simulates_only_what_is_new(clone, archived):
     clone.edit(DESIGNS, "replications=6", "replications=8")
     clone.edit(DESIGNS, "size=[1, 2]", "size=[3, 1, 2]")
     clone.snakemake(FIGURE)
     shards = pd.concat(map(pd.read_parquet, clone.root.glob("results/full/shards/toy/*")))
     assert len(shards) == 2 * (3 * 8 - 2 * 6)
+    assert "2 unmoved" in certify(clone)
+
+    shutil.copytree(archived.root / "archive", clone.root / "archive", dirs_exist_ok=True)
+    assert not simulated(clone.snakemake(FIGURE)), "the cache makes good a reverted archive"
     assert "2 unmoved" in certify(clone)
 
     grown = clone.outcomes("full")
@@ -145,6 +150,26 @@ def test_a_study_whose_package_is_absent_is_used_and_said_to_be_unchecked(clone)
     log = clone.snakemake(FIGURE)
     assert said in log
     assert not simulated(log)
+
+
+def test_a_study_calibrated_on_absent_data_is_named_and_never_replaced(clone):
+    clone.write("experiments/toy/applications.py", APPLICATIONS)
+    clone.edit("experiments/toy/applications.py", "False)]", "False), Choice(OTHER, True)]")
+    clone.edit(DESIGNS, "replications=6", 'replications=6, calibration="real"')
+    clone.edit(
+        DESIGNS, "(rng, size):", '(rng, size, calibration):\n    size *= int(calibration["text"])'
+    )
+    clone.write("data/real.txt", "1")
+    assert "2 renewed" in certify(clone)
+    clone.write("data/real.txt", "2")
+    assert "draws another panel" in certify(clone, succeeds=False)
+
+    (clone.root / "data/real.txt").rename(clone.root / "data/other.txt")
+    assert "because the real data that it is calibrated on is absent" in certify(clone, False)
+    before = archive(clone, "")
+    assert simulated(clone.snakemake(FIGURE)) == {"factor", "middle"}
+    assert "SUBSTITUTE" in (clone.root / "tables/full/toy/figure1.md").read_text()
+    assert archive(clone, "") == before
 
 
 def test_an_archive_without_records_is_adopted_after_a_replay(clone):
