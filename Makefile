@@ -16,9 +16,9 @@ results: $(READY)
 test: $(READY)
 	$(RUN) pytest -n 2 --dist loadfile
 
-# The layers below the methods, and the methods' stored answers. Compiling makes a first run longer.
+# The layers that compile no kernel. Add those of your change: make test-quick TESTS=tests/search
 test-quick: $(READY)
-	$(RUN) pytest -q tests/panel tests/factors tests/results tests/montecarlo tests/released
+	$(RUN) pytest -q tests/panel tests/factors tests/montecarlo tests/pipeline/test_damage.py $(TESTS)
 
 lint: $(READY)
 	$(RUN) ruff check .
