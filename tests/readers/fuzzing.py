@@ -24,6 +24,7 @@ from factorbreaks import InputError, read_panel
 from factorbreaks._core.notices import Notice
 from factorbreaks.readers import read
 from factorbreaks.readers.fast import HEAD_LINES
+from tests.readers.downloads import CASES, FRED_QD
 from tests.readers.saving import FRAMES, PACKINGS, SHEETS, TEXTS, as_text, as_zip
 
 NAMES = ["Åland", "Korea, Rep.", "GDP growth", "x", "id", "Area 19", "MO", "ΔY", "index", "b2"]
@@ -215,6 +216,11 @@ def any_file_is_read_or_refused(seed, path):
     sample = Sample(rng, rng.choice([1, 2, 3, 8, 20]))
     formats = {**SHEETS, **FRAMES} if rng.random() < 0.3 else TEXTS
     save = formats[rng.choice(list(formats))]
+    if rng.random() < 0.4:
+        case = rng.choice([*CASES.values(), None])
+        sample.rows = [list(map(str, row)) for row in (case.rows if case else FRED_QD)]
+        sample.options = case.options if case else {}
+        save = save if not case or case.has_one_header else TEXTS["csv"]
     content = save(sample.rows)
     if rng.random() < 0.7:
         _scramble_cells(rng, sample.rows)

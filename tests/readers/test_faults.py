@@ -62,6 +62,14 @@ def test_fiscal_years(read, dates, layout):
     assert codes(panel) == {"fiscal-years": False}
 
 
+def test_days_and_months_that_a_spreadsheet_swapped_are_swapped_back(read):
+    days = pd.bdate_range("2001-01-02", periods=24)
+    typed = days.strftime("%Y-%d-%m").where(days.day <= 12, days.strftime("%d/%m/%Y"))
+    panel = read(as_text(down(typed)))
+    assert panel.labels == tuple(days.astype(str)) and codes(panel) == {"dates-unswapped": True}
+    np.testing.assert_array_equal(panel.values, VALUES)
+
+
 def test_day_numbers_count_from_the_workbooks_epoch(read):
     book = as_book(down((MONTHS - pd.Timestamp("1904-01-01")).days))
     book.epoch = CALENDAR_MAC_1904
@@ -135,9 +143,10 @@ def test_columns_that_are_no_series_are_named_and_may_still_be_dropped(read):
         read(as_text(rows), drop=["Remark"])
 
 
-def test_whole_numbers_before_the_dates_are_a_series_unless_they_count(read):
-    rows = [[7 * at % 10 if at else "x", *row] for at, row in enumerate(down(MONTHS.date))]
-    assert read(as_text(rows)).names == ("x", "a", "b")
+@pytest.mark.parametrize("name", ["x", "10001"])
+def test_whole_numbers_before_the_dates_are_a_series_unless_they_count(read, name):
+    rows = [[7 * at % 10 if at else name, *row] for at, row in enumerate(down(MONTHS.date))]
+    assert read(as_text(rows)).names == (name, "a", "b")
 
 
 def test_a_row_of_totals_is_pointed_out(read):
@@ -189,6 +198,14 @@ def test_values_out_of_step_with_the_dates_across_are_refused(read, text, messag
     for options in ({}, {"series_in_rows": True, "start": 2000}):
         with pytest.raises(InputError, match=message):
             read(text, **options)
+
+
+def test_years_over_rows_without_names_are_in_doubt(read):
+    text = as_text(row[1:] for row in across())
+    assert codes(read(text))["looks-turned"]
+    panel = read(text, series_in_rows=True)
+    assert panel.labels[0] == "1990"
+    np.testing.assert_array_equal(panel.values, VALUES)
 
 
 def test_rs_short_header_over_years(read):

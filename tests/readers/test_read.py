@@ -217,6 +217,8 @@ def test_a_faulty_file_is_refused_with_the_cause(read, content, message):
 def test_an_absent_file(tmp_path):
     with pytest.raises(InputError, match="Cannot open"):
         read_panel(tmp_path / "absent.csv")
+    with pytest.raises(InputError, match="Cannot open"):
+        read_panel("~$absent.xlsx")
 
 
 def test_long_tables(read, tmp_path):

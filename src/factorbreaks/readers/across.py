@@ -26,6 +26,7 @@ _MANGLED = re.compile(
     r"(?:x|_|y|yr)((?:1[89]|20)\d\d)(?:[._]?([qm]\d\d?)|([._]\d\d(?:[._]\d\d)?))?(?:[._]+yr\w+)?[._]*",
     re.IGNORECASE,
 )
+_FOOTNOTE = re.compile(r"$|(source|note)s?:", re.IGNORECASE)
 
 
 def has_dates_across(grid: Grid, time: TimeColumn | None) -> bool:
@@ -42,10 +43,9 @@ def has_dates_across(grid: Grid, time: TimeColumn | None) -> bool:
         # Years across the top could be the series' codes, unless the rows have names.
         as_written = time_across(grid.cells[top])
         return has_names or (as_written is not None and as_written.kind == "spelt")
-    # Dates that repeat down a column, like those of a last update, are not the rows' dates.
+    # Values may pass for dates, and dates that repeat, like those of an update, are not the rows'.
     dates = [cell for cell in below[:, time.column] if time.accepts(cell)]
-    is_heading_row = not time.accepts(header[time.column]) or time.column not in labels
-    return has_names and is_heading_row and (time.column not in labels or _repeats(dates))
+    return has_names and (time.column not in labels or len(set(dates)) < len(dates))
 
 
 def turned(grid: Grid) -> Grid:
@@ -74,10 +74,6 @@ def turned(grid: Grid) -> Grid:
     labels = [at for at in after if header[at] and all(map(is_word, grid.cells[1:, at]))]
     order = [*labels, *(at for at in range(len(header)) if at not in labels)]
     return grid.only_columns(np.array(order)).turned()
-
-
-def _repeats(cells: list[object]) -> bool:
-    return len(set(cells)) < len(cells)
 
 
 def _row_of_dates(cells: Cells) -> int | None:
@@ -124,9 +120,9 @@ def _without_empty_series(grid: Grid, dated: Ints) -> Grid:
     empty = ((values == "") | (values != values)).all(axis=1)
     if empty[1:].all():
         raise InputError(NO_TABLE)
-    names = [_label(row) for row in grid.cells[empty]]
-    if names := [name for name in names if name and not re.match(r"(source|note)s?:", name, re.I)]:
-        text = f"Rows with no values were left out: {listed(map(repr, names), 30)}."
+    labels = {grid.row_name(at): _label(grid.cells[at]) for at in np.flatnonzero(empty).tolist()}
+    if rows := [f"{row} {label!r}" for row, label in labels.items() if not _FOOTNOTE.match(label)]:
+        text = f"Left out, as having no values: {listed(rows, 30)}."
         grid = grid.noting(Notice(text, "rows-left-out"))
     return grid.only_rows(~empty)
 

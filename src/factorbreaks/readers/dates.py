@@ -193,7 +193,7 @@ def _days(spellings: Sequence[Spelling], texts: Sequence[str], order: str | None
     for is_plausible in (_is_sorted, _is_monthly):
         valid = [days for days in valid if is_plausible(days)] or valid
     if len(valid) == 1:
-        return Dates(valid[0])
+        return _unswapped(valid[0], spellings, texts) or Dates(valid[0])
     row = int((valid[0] != valid[1]).argmax())
     first, second = (f"{days[row]:%d %B %Y}" for days in valid[:2])
     if all(found.is_dotted or found.orders == ("ymd",) for found in spellings):
@@ -206,6 +206,31 @@ def _days(spellings: Sequence[Spelling], texts: Sequence[str], order: str | None
         f"The dates are ambiguous: {texts[row]!r} may be {first} or {second}. Say whether the day "
         "or the month comes first with --date-order dmy or --date-order mdy (ymd if the year does)."
     )
+
+
+def _unswapped(
+    days: pd.DatetimeIndex, spellings: Sequence[Spelling], texts: Sequence[str]
+) -> Dates | None:
+    """A spreadsheet set to the other order takes 02/01 for a date, and leaves 13/01 as text."""
+    converted = np.array([found.orders == ("ymd",) for found in spellings])
+    if _is_sorted(days) or ((days.day <= 12) != converted).any() or len(set(converted)) < 2:
+        return None
+    years, months, numbers = days.year, days.month, days.day
+    swapped = {
+        "month": np.where(converted, numbers, months),
+        "day": np.where(converted, months, numbers),
+    }
+    mended = pd.DatetimeIndex(pd.to_datetime({"year": years, **swapped})) + (
+        days - days.normalize()
+    )
+    if not _is_sorted(mended):
+        return None
+    row = int((mended != days).argmax())
+    text = (
+        "A spreadsheet seems to have swapped the day and the month of some dates. They were "
+        f"swapped back, which puts the rows in order: {texts[row]!r} is {mended[row]:%d %B %Y}."
+    )
+    return Dates(mended, (Notice(text, "dates-unswapped", doubt=True),))
 
 
 def _is_monthly(days: pd.DatetimeIndex) -> bool:

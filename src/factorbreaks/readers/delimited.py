@@ -2,7 +2,6 @@
 
 import codecs
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -37,12 +36,12 @@ def text_grid(content: bytes, encoding: str | None = None) -> Grid:
 
 def check_size(content: bytes) -> None:
     """Refuse a text with too many cells, which are counted by the marks that end them."""
-    counts = np.zeros(5, dtype=np.int64)
+    counts = np.zeros(6, dtype=np.int64)
     codes = np.frombuffer(content, dtype=np.uint8)
     for start in range(0, len(codes), 1 << 20):
         block = codes[start : start + (1 << 20)]
-        counts += [np.count_nonzero(block == mark) for mark in b"\n\t;|,"]
-        check_cells(counts[0] + counts[1:].max())
+        counts += [np.count_nonzero(block == mark) for mark in b"\n\r\t;|,"]
+        check_cells(counts[:2].max() + counts[2:].max())
 
 
 def _decode(content: bytes, encoding: str | None) -> tuple[str, list[Notice]]:
@@ -82,7 +81,7 @@ def _split_rows(text: str) -> tuple[list[list[str]], str]:
         separator = _separator(text)
         if separator == " ":
             check_cells(text.count(" ") - 2 * text.count("  "))
-        rows = list(_rows(io.StringIO(text), separator))
+        rows = list(_rows((line[0] for line in re.finditer(".*\n|.+", text)), separator))
     except csv.Error as fault:
         raise InputError(
             f"The file cannot be split into cells ({fault}). Check its quotes."

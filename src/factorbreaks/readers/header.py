@@ -39,6 +39,9 @@ def read_header(rows: Sequence[HeaderRow], width: int, grid: Grid, choices: Choi
     candidates = [row for row in candidates if not NOTES.search(row.stub)] or candidates
     chosen = max(reversed(candidates), key=_merit)
     names = _provider_names(rows, grid.name_headings) or _names(chosen, others, grid.is_turned)
+    as_written = list(map(name_text, chosen.cells))
+    if choices.named - set(names) and choices.named <= set(as_written):
+        names = as_written
     below = [row for row in others if row.line > chosen.line and not fred.is_marker_row(row)]
     skipped = [row for row in below if any(map(is_number, row.cells))]
     for row in skipped:

@@ -67,6 +67,13 @@ def long_option(
             for name, column in zip(names, columns, strict=True)
             if name not in ids and any(map(is_figure, column[:_SAMPLE]))
         ]
+        # Codes and indicators take few values.
+        varied = {
+            name
+            for name, column in zip(names, columns, strict=True)
+            if len(set(column[:_SAMPLE])) > 9
+        }
+        numeric.sort(key=lambda name: name not in varied)
         usual = [name for key in _USUAL_VALUES for name in numeric if name_key(name) == key]
         value = next(iter(usual + numeric), None)
     return None if value is None else long_flag([*ids, date_name, value])

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import permutations
 
 import numpy as np
 import pandas as pd
@@ -19,7 +18,6 @@ from factorbreaks.readers.dates import Dates, as_periods
 from factorbreaks.readers.grid import NO_TABLE, opening
 from factorbreaks.readers.header import read_header
 from factorbreaks.readers.header_rows import HeaderRow
-from factorbreaks.readers.keys import long_option
 from factorbreaks.readers.numbers import (
     Column,
     cell_text,
@@ -28,11 +26,11 @@ from factorbreaks.readers.numbers import (
     is_figure,
     is_word,
 )
+from factorbreaks.readers.other_shapes import check_dated, undated_notes
 from factorbreaks.readers.time_column import TIME_NAME, dates_are_spelt, time_index
 
 _NO_NAME = re.compile(r"|unnamed[:_ ]+\d+([._]\d+)?|\.\.\.\d+", re.IGNORECASE)
 _ROW_NUMBERS = re.compile(r"#|index|level_0|id|no\.?|row|x(\.\d)?", re.IGNORECASE)
-_COPY_SUFFIX = re.compile(r"\.+\d+$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,10 +68,9 @@ def wide_layout(body: Body, choices: Choices) -> Layout:
     named = {at: name for at, name in named.items() if name}
     index, date_notes = _row_index(body, stub, choices)
     if time:
-        _check_one_row_a_date(body, named, header.stub, index)
-        _check_one_column_of_dates(body, named, header.stub)
+        check_dated(body, named, header.stub, index)
     else:
-        notes += _stacked_series_notes(body, named)
+        notes += undated_notes(body, named)
     series, left_out = _series(body, named, index, choices)
     return Layout(
         [body.columns[at] for at in series],
@@ -119,26 +116,27 @@ def _has_values(column: Column) -> bool:
 
 def _row_numbers(body: Body, stub: int | None) -> tuple[list[int], list[Notice]]:
     """The first columns, before the dates, if they only number the rows as pandas and R do."""
-    found, named = [], []
+    names: list[str] = []
     for at in range(stub or 0):
         texts = cell_texts(body.columns[at])
         if not all(text.isascii() and text.isdigit() for text in texts):
             break
-        # The numbering starts in the rows above if those are FRED's codes.
-        headings = [text for text in cell_texts(body.grid.cells[: body.first, at]) if text]
-        name = next((text for text in reversed(headings) if not text.isdigit()), "")
+        # The rows of FRED's codes, above the body, are numbered too.
+        above = cell_texts(body.grid.cells[: body.first, at])
+        name = next((text for text in reversed(above) if text not in ("", "0", "1", "2")), "")
         steps = np.diff([float(text) for text in texts])
         is_ordered = (steps >= 0).all() or (steps <= 0).all()
-        if TIME_NAME.fullmatch(name) or (_ROW_NUMBERS.fullmatch(name) and is_ordered):
-            named.append(name)
-        elif not _NO_NAME.fullmatch(name) or (headings[:1] and headings[0].isdigit() and at):
+        is_nameless = body.first and _NO_NAME.fullmatch(name)
+        counts = is_ordered and (not name or _ROW_NUMBERS.fullmatch(name))
+        if not (is_nameless or counts or TIME_NAME.fullmatch(name)):
             break
-        found.append(at)
-    text = f"Left out, as numbering the rows and not a series: {listed(map(repr, named))}."
-    # An id that takes a few values marks a long table, for which there is a better message.
-    if named and len(set(body.columns[stub or 0])) < len(body.columns[0]):
-        return [], []
-    return found, [Notice(text, "columns-left-out")] if named else []
+        names.append(name)
+    if not (named := [repr(name) for name in names if not _NO_NAME.fullmatch(name)]):
+        return list(range(len(names))), []
+    if len(set(body.columns[stub or 0])) < len(body.columns[0]):
+        return [], []  # the dates repeat, so this may be the id of a long table
+    text = f"Left out, as numbering the rows and not a series: {listed(named)}."
+    return list(range(len(names))), [Notice(text, "columns-left-out")]
 
 
 def _refuse_unnamed(body: Body, unnamed: Sequence[int]) -> None:
@@ -155,59 +153,6 @@ def _refuse_unnamed(body: Body, unnamed: Sequence[int]) -> None:
                     f"{grid.column_name(at)}, which has no name. Name the column or clear it. If a "
                     "number or a name holds the separator, put it in quotes."
                 )
-
-
-def _check_one_row_a_date(
-    body: Body, named: Mapping[int, str], date_name: str, index: pd.Index
-) -> None:
-    """Where repeated dates come from a long table, say how to read it."""
-    if index.is_unique or body.grid.is_turned:
-        return
-    columns = [body.columns[at] for at in named]
-    if option := long_option(list(named.values()), columns, date_name, index.factorize()[0]):
-        raise InputError(
-            f"Dates are repeated: {listed(row_labels(index[index.duplicated()].unique()), 3)}. "
-            f"The table has a row for each series and date. Read it with {option}, where the last "
-            "name is the column of values (in Python, read_panel(..., long=...))."
-        )
-
-
-def _check_one_column_of_dates(body: Body, named: Mapping[int, str], date_name: str) -> None:
-    """Tables that are pasted side by side each have their own dates."""
-    assert body.time is not None
-    dates = cell_texts(body.columns[body.time.column])
-    for at, name in named.items():
-        if _COPY_SUFFIX.sub("", name) != date_name or at == max(named):
-            continue
-        for row, own, first in zip(body.rows, cell_texts(body.columns[at]), dates, strict=False):
-            if own not in (first, ""):
-                raise InputError(
-                    f"{opening(body.grid.column_name(at))} has dates of its own: "
-                    f"{body.grid.row_name(row)} has {own!r} there, and {first!r} before. Line the "
-                    "series up on one column of dates, or list them below one another for --long."
-                )
-
-
-def _stacked_series_notes(body: Body, named: Mapping[int, str]) -> list[Notice]:
-    """With no dates, two early columns that count series and periods betray a long table."""
-    for ids, time in permutations(list(named)[:3], 2):
-        periods = body.columns[time]
-        n_ids, n_periods = len(pd.unique(body.columns[ids])), len(pd.unique(periods))
-        if not 1 < n_ids < n_periods or n_ids * n_periods > 2 * len(periods) or len(periods) < 12:
-            continue
-        others = [ids, *(at for at in named if at not in (ids, time))]
-        names, columns = [named[at] for at in others], [body.columns[at] for at in others]
-        is_counted = all(map(str.isdigit, cell_texts(periods)))
-        if is_counted and (option := long_option(names, columns, named[time], periods)):
-            text = (
-                f"The table seems to have a row for each {named[ids]!r} and {named[time]!r}. If "
-                f"these are a series and a date, read it with {option}, where the last name is the "
-                "column of values."
-            )
-            if is_word(body.columns[ids][0]):
-                raise InputError(text)
-            return [Notice(f"{text} Both were read as series.", "looks-long", doubt=True)]
-    return []
 
 
 def _series(
@@ -238,7 +183,8 @@ def _series(
     ):
         if names := [repr(named[at]) for at in columns if named[at] not in choices.named]:
             text = f"Left out, as holding {what}: {listed(names, 30)}."
-            notes.append(Notice(text, "columns-left-out"))
+            # With no dates found, the text may be dates or ids of an unknown kind.
+            notes.append(Notice(text, "columns-left-out", doubt=not body.time))
     return series, notes
 
 

@@ -9,6 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
+from pandas.api.types import infer_dtype
 
 from factorbreaks._core.errors import InputError
 
@@ -104,7 +105,7 @@ def is_word(cell: Any) -> bool:
 
 def decimal_mark(columns: Sequence[Column], separator: str = "") -> str:
     """The table's decimal mark, from the numbers that only one of the two marks can explain."""
-    cells = [column for column in columns if column.dtype == object]
+    cells = [column for column in columns if infer_dtype(column) != "floating"]
     commas = list(_cells_with(",", cells))
     point_proof = _proof(chain(_cells_with(".", cells), commas), ".", ",")
     if not commas and (point_proof or separator in (",", "")):
@@ -119,7 +120,7 @@ def decimal_mark(columns: Sequence[Column], separator: str = "") -> str:
     if comma_proof or point_proof:
         return "," if comma_proof else "."
     # Points are in doubt only beside whole numbers, as in 987 and 1.012.
-    has_whole = any(cell_text(cell).lstrip("-").isdigit() for cell in chain(*cells))
+    has_whole = any(cell_text(cell).lstrip("-").isdigit() for cell in chain(*columns))
     for cell in filter(is_number, commas + points * has_whole):
         raise InputError(
             f"The number {cell!r} is ambiguous: its mark may set off decimals or thousands. "

@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import os
 import re
 import tarfile
 import warnings
@@ -66,7 +67,7 @@ def reading(what: str) -> Iterator[None]:
 
 def _content(path: Path) -> bytes:
     try:
-        path = path.expanduser()
+        path = Path(os.path.expanduser(path))  # noqa: PTH111 (Path's own fails on "~$book.xlsx")
         if path.is_file():
             limits.check_bytes(path.stat().st_size)
             return path.read_bytes()

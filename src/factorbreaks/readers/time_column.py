@@ -42,7 +42,10 @@ def find_time_column(cells: Cells, name: str | None = None) -> TimeColumn | None
     numeric_rows = list(islice((row for row in cells if any(map(is_number, row))), 48))
     # The first rows with numbers may be titles or codes.
     sample = np.array(numeric_rows[len(numeric_rows) // 3 :]).reshape(-1, cells.shape[1])
-    tops = [[name_key(cell) for cell in column] for column in cells[:HEAD].T]
+    tops = [
+        [name_key(cell) for cell in column if name or isinstance(cell, str)]
+        for column in cells[:HEAD].T
+    ]
     columns: Sequence[int] = range(cells.shape[1])
     if name is not None:
         columns = [column for column in columns if name_key(name) in tops[column]]

@@ -1,6 +1,7 @@
 """Datastream, which writes an error such as "$$ER: E100,NO SUCH CODE" in a series' place."""
 
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -8,15 +9,16 @@ from factorbreaks._core.notices import Notice
 from factorbreaks.panel.checks import listed
 from factorbreaks.readers.choices import Choices
 from factorbreaks.readers.date_spellings import frequency
-from factorbreaks.readers.grid import Grid
-from factorbreaks.readers.numbers import Cells, cell_texts, is_number, is_word, name_text
+from factorbreaks.readers.grid import HEAD, Grid
+from factorbreaks.readers.numbers import Cells, cell_texts, is_blank, is_number, is_word, name_text
 
 
 def tidy(grid: Grid, choices: Choices) -> Grid:
     """Leave out the rows or columns that hold only an error; any other error is a missing value."""
-    places = [at for at, cell in enumerate(grid.cells.flat) if _is_error(cell)]
-    if not places:
+    # A failed series has its error where its first value would be.
+    if not any(map(_is_error, chain(grid.cells[:HEAD].flat, grid.cells[:, :12].flat))):
         return grid
+    places = [at for at, cell in enumerate(grid.cells.flat) if _is_error(cell)]
     cells = grid.cells.copy()
     cells.flat[places] = "NA"
     failed: dict[str, str] = {}
@@ -27,7 +29,7 @@ def tidy(grid: Grid, choices: Choices) -> Grid:
         is_dated = any(map(frequency, cell_texts(cells[row, :3])))
         if not is_dated and not any(map(is_number, cells[row, 1:])):
             place, line = grid.row_name(row), cells[row]
-        elif not any(map(is_number, cells[row:, column])):
+        elif all(map(is_blank, cells[row:, column])):
             place, line = grid.column_name(column), cells[:, column]
         else:
             continue

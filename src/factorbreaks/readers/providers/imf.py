@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from statistics import mode
 
 import numpy as np
 
@@ -18,7 +19,7 @@ def tidy(grid: Grid, choices: Choices) -> Grid:
     headings = grid.headings()
     if "subject descriptor" in headings:
         grid = replace(grid, name_headings=_NAMES)
-    if "estimates start after" not in headings:
+    if "estimates start after" not in headings or not headings.keys() & {"country", "iso"}:
         return grid
     top, column = headings["estimates start after"]
     texts = cell_texts(grid.cells[top + 1 :, column])
@@ -26,8 +27,11 @@ def tidy(grid: Grid, choices: Choices) -> Grid:
     grid = grid.only_columns(np.arange(grid.cells.shape[1]) != column).compact()
     if not years:
         return grid
+    usual = mode(years)
     text = (
-        f"Some of the file's values after {min(years)} are the IMF's estimates or projections. "
-        f"With --end {min(years)} they are left out."
+        "Recent values are the IMF's estimates or projections. For "
+        f"{years.count(usual)} of {len(years)} series they start after {usual}"
     )
-    return grid.noting(Notice(text, "projections"))
+    has_it = any(usual in heading for heading in cell_texts(grid.cells[top]))
+    cure = f", and --end {usual} leaves those out." if has_it else "."
+    return grid.noting(Notice(text + cure, "projections"))
