@@ -46,6 +46,17 @@ def test_json_is_alone_on_standard_output_and_every_file_is_written(run, tmp_pat
     assert "1994Q4 & 60 & common" in (tmp_path / "a.tex").read_text()
 
 
+def test_diagnose_has_its_own_command_with_dates_and_groups(run, tmp_path):
+    (tmp_path / "groups.csv").write_text("".join(f"s{i},g{i % 2}\n" for i in range(12)))
+    status, out, _ = run("panel.csv --dates 1994Q4 --groups groups.csv --json", "diagnose")
+    result = fb.Result.from_json(out)
+    assert (status, result.method, result.settings["dates"]) == (0, "diagnose", ("1994Q4",))
+    assert set(result.tables["groups"]["group"]) == {"g0", "g1"}
+    status, out, _ = run("panel.csv --report a.html --latex a.tex", "diagnose")
+    assert status == 0 and out.startswith("One break was found, after 199")
+    assert "One break was found" in (tmp_path / "a.html").read_text(encoding="utf-8")
+
+
 def test_warnings_go_to_standard_error_once(run, tmp_path):
     pd.read_csv("panel.csv", index_col=0).cumsum().to_csv("levels.csv")
     _, out, err = run("levels.csv --json")
@@ -95,6 +106,8 @@ def test_bad_input_exits_2_with_a_message(run, words, message):
 def test_the_flags_agree_with_the_functions():
     taken = {option for method in METHODS.values() for option in method.options}
     assert set(cli_arguments.METHOD_FLAGS) <= taken
+    shared = set(METHODS["diagnose"].options) & set(cli_arguments.METHOD_FLAGS)
+    assert set(cli_arguments.DIAGNOSE_FLAGS) == shared
     assert set(reading_flags.READING_FLAGS) == set(fb.read_panel.__kwdefaults__)
     flags = reading_flags.DATA_FLAGS | reading_flags.FORMAT_FLAGS
     assert flags["transform"]["choices"] == prepare.TRANSFORMS

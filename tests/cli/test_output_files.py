@@ -50,7 +50,7 @@ def test_the_input_is_never_overwritten_by_any_name(refuse, name):
         ("--csv new.csv --latex ~/new.csv", "would overwrite the output of --csv"),
         ("--csv new.csv --latex here/new.csv", "would overwrite the output of --csv"),
         ("--csv new.csv --latex ahead.csv", "would overwrite the output of --csv"),
-        ("--set groups=groups.csv --csv ~/groups.csv", "would overwrite the file of groups"),
+        ("--groups groups.csv --csv ~/groups.csv", "would overwrite the file of groups"),
         ("--csv here", "is a folder"),
         ("--csv panel.csv/a.csv", "Cannot write"),
         ("--csv loop.csv", "Cannot write"),

@@ -4,10 +4,13 @@ import csv
 import html
 import io
 import re
+import shutil
+import subprocess
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pytest
 from matplotlib.text import Text
 
 from factorbreaks.panel.core import as_panel
@@ -42,3 +45,17 @@ def figure_text(figure):
 
 def csv_rows(found):
     return list(csv.DictReader(io.StringIO(found.to_csv())))
+
+
+def compiled_text(engine, table, folder):
+    """Compile `table` in a document that loads booktabs alone, and read the page."""
+    if not (shutil.which(engine) and shutil.which("pdftotext")):
+        pytest.skip(f"needs {engine} and pdftotext")
+    (folder / "table.tex").write_text(table, encoding="utf-8")
+    (folder / "paper.tex").write_text(
+        r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{table}\end{document}"
+    )
+    command = [engine, "-interaction=nonstopmode", "-halt-on-error", "paper.tex"]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0, done.stdout[-1500:]
+    return subprocess.check_output(["pdftotext", "-layout", "paper.pdf", "-"], cwd=folder).decode()

@@ -1,33 +1,18 @@
 """Any text compiles, and prints as itself or in Latin letters."""
 
-import shutil
-import subprocess
 import sys
 import unicodedata
 
 import pytest
 
 from factorbreaks.report.latex import Span, latex_text, tabular
+from tests.report.outputs import compiled_text
 
 NAMES = [
     *("Δπ_t", "Ανεργία", "ΑΕΠ", "ВВП России", "北京 CPI", "국내총생산", "الناتج", "מדד", "सकल घरेलू"),
     *("Việt Nam", "Łódź", "Þór «x»", "Sa\u0303o Paulo", "€/£ ±5%", "m² ™", "📈", "ρ\u0302"),
     *(r"$\bad{$ 5% a_b", "*star", "[1]", "%\u0301", "\x1b[2J\u202e", "^^41", "a\n\nb"),
 ]
-
-
-def compiled_text(engine, table, folder):
-    """Compile `table` in a document that loads booktabs alone, and read the page."""
-    if not (shutil.which(engine) and shutil.which("pdftotext")):
-        pytest.skip(f"needs {engine} and pdftotext")
-    (folder / "table.tex").write_text(table, encoding="utf-8")
-    (folder / "paper.tex").write_text(
-        r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{table}\end{document}"
-    )
-    command = [engine, "-interaction=nonstopmode", "-halt-on-error", "paper.tex"]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
-    assert done.returncode == 0, done.stdout[-1500:]
-    return subprocess.check_output(["pdftotext", "-layout", "paper.pdf", "-"], cwd=folder).decode()
 
 
 @pytest.mark.parametrize("engine", ["pdflatex", "lualatex"])

@@ -1,6 +1,7 @@
 """The command's flags. Those that are not given keep the defaults of the Python functions."""
 
 import argparse
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -30,7 +31,12 @@ def _assignment(text: str) -> tuple[str, Any]:
 
 
 _SWITCH = argparse.BooleanOptionalAction
+_LIST = {name: DATA_FLAGS["columns"][name] for name in ("type", "action")}
 _SETTINGS = {
+    "dates": flag(
+        "test these dates, each the last before a break, and seek none", "DATE,...", **_LIST
+    ),
+    "groups": flag("a file with two columns: each series, and its group", "FILE", type=Path),
     "n_factors": flag("the number of factors (default: estimated)", "N", type=int),
     "max_factors": flag("the most factors to consider", "N", type=int),
     "max_breaks": flag("the most breaks to look for", "N", type=int),
@@ -52,12 +58,28 @@ _OUTPUTS = {
 }
 METHOD_FLAGS, OUTPUT_FLAGS = (*_SETTINGS,), (*_OUTPUTS,)
 FIGURE_FLAGS = ("plot", "paper_plot")
+# Named here because --help must not load the function, which needs NumPy.
+DIAGNOSE_FLAGS = (
+    "dates",
+    "groups",
+    "level",
+    "n_factors",
+    "max_factors",
+    "min_spacing",
+    "seed",
+    "threads",
+)
 
 _METHOD_LINES = "".join(f"\n  {name:16}{method.finds}" for name, method in METHODS.items())
-_EPILOG = f"""methods:{_METHOD_LINES}
+_METHOD_HELP = f"""methods:{_METHOD_LINES}
   {"all":16}every method that applies, on one time axis
 
-examples:
+"""
+_DIAGNOSE_EXAMPLES = """
+  factorbreaks diagnose --example fred-md --report report.html
+  factorbreaks diagnose fred_qd.csv --missing drop-series --dates 1984Q1 --groups groups.csv
+  factorbreaks diagnose prices.xlsx --transform log-returns --paper-plot figure.pdf"""
+_DETECT_EXAMPLES = """
   factorbreaks detect --example fred-md --report breaks.html
   factorbreaks detect fred_md.csv --missing em --end 2019 --method all
   factorbreaks detect prices.xlsx --transform log-returns --method wbs-cov
@@ -65,51 +87,69 @@ examples:
 
 
 def build_parser() -> argparse.ArgumentParser:
-    """The parser of ``factorbreaks detect`` and ``factorbreaks describe``."""
+    """The parser of the commands ``diagnose``, ``detect`` and ``describe``."""
     look: dict[str, Any] = {
-        "epilog": _EPILOG,
         "formatter_class": argparse.RawDescriptionHelpFormatter,
         "allow_abbrev": False,  # a later flag would make today's abbreviation ambiguous
     }
     parser = argparse.ArgumentParser(
-        "factorbreaks", description="Structural breaks in large panels of time series.", **look
+        "factorbreaks",
+        description="Structural breaks in large panels of time series.",
+        epilog=f"{_METHOD_HELP}examples:{_DIAGNOSE_EXAMPLES}{_DETECT_EXAMPLES}",
+        **look,
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
-    detect = commands.add_parser(
-        "detect",
-        help="find and date the breaks in a file",
-        usage="%(prog)s (FILE | --example NAME) [--method NAME] [options]",
-        description="Find and date the breaks in a panel. Bad input exits with status 2.",
+
+    diagnose = commands.add_parser(
+        "diagnose",
+        help="say when a panel changed, what, by how much and in which series",
+        usage="%(prog)s (FILE | --example NAME) [--dates DATE,...] [--groups FILE] [options]",
+        description="Say when a panel changed, what changed, by how much and in which series.\n"
+        "Bad input exits with status 2.",
+        epilog=f"examples:{_DIAGNOSE_EXAMPLES}",
         **look,
     )
-    _add_detect_arguments(detect)
-    describe = commands.add_parser("describe", help="explain a method and all its options")
-    describe.add_argument("method", choices=METHODS)
-    return parser
+    diagnose.set_defaults(method="diagnose")
+    _add_analysis_arguments(diagnose, "settings", DIAGNOSE_FLAGS)
 
-
-def _add_detect_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "file", nargs="?", type=Path, metavar="FILE", help="CSV, TSV, Excel, Stata or Parquet"
+    detect = commands.add_parser(
+        "detect",
+        help="find and date the breaks in a file, by any method",
+        usage="%(prog)s (FILE | --example NAME) [--method NAME] [options]",
+        description="Find and date the breaks in a panel. Bad input exits with status 2.",
+        epilog=f"{_METHOD_HELP}examples:{_DETECT_EXAMPLES}",
+        **look,
     )
-    parser.add_argument("--example", choices=EXAMPLES, help="real data from the data extra")
-    parser.add_argument(
+    detect.add_argument(
         "--method",
         choices=(*METHODS, "all"),
         default=DEFAULT_METHOD,
         metavar="NAME",
         help="see below (default: %(default)s)",
     )
+    _add_analysis_arguments(detect, "settings, for the methods that have them", METHOD_FLAGS)
+
+    describe = commands.add_parser("describe", help="explain a method and all its options")
+    describe.add_argument("method", choices=METHODS)
+    return parser
+
+
+def _add_analysis_arguments(
+    parser: argparse.ArgumentParser, settings_title: str, setting_names: Sequence[str]
+) -> None:
+    parser.add_argument(
+        "file", nargs="?", type=Path, metavar="FILE", help="CSV, TSV, Excel, Stata or Parquet"
+    )
+    parser.add_argument("--example", choices=EXAMPLES, help="real data from the data extra")
     output = _add_group(parser, "output", _OUTPUTS)
     output.add_argument(
-        "--plot-series",
-        **DATA_FLAGS["columns"] | {"help": "series for --paper-plot to draw, not the factors"},
+        "--plot-series", **flag("series for --paper-plot to draw", "A,B,...", **_LIST)
     )
     output.add_argument("--json", action="store_true", help="print one JSON object, no summary")
     _add_group(parser, "choosing and preparing the data", DATA_FLAGS)
     _add_group(parser, "the file's format, where it cannot be worked out", FORMAT_FLAGS)
-    settings = _add_group(parser, "settings, for the methods that have them", _SETTINGS)
+    settings = _add_group(parser, settings_title, {name: _SETTINGS[name] for name in setting_names})
     settings.add_argument(
         "--set",
         action="append",

@@ -1,5 +1,6 @@
 """Each break with all that an output says of it, whichever method and release gave the result."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +12,7 @@ from factorbreaks.results.result import Result
 
 DATE_CONVENTION = "A break's date is that of the last observation before it."
 MARGINAL = "another seed could reverse this decision"
-BOUNDS = {"first": "at or before ", "last": "at or after ", "only": "near "}
+BOUNDS = {"first": "at or before ", "last": "at or after ", "only": "at or near "}
 _USUAL_CONFIDENCE = 0.95
 
 
@@ -39,18 +40,17 @@ class Event:
     component: str
     kind: str
     """What changed, where the method says so; else the component."""
-    rank: int
-    statistic: float
-    threshold: float
-    p_value: str
-    tested: bool
-    series: tuple[str, ...]
-    edge: str
+    rank: int = 0
+    statistic: float = math.nan
+    threshold: float = math.nan
+    p_value: str = ""
+    tested: bool = True
+    series: tuple[str, ...] = ()
+    edge: str = ""
     """Which date of the range searched this is: "first", "last", "only", or "" for another."""
-    range_ends_at_break: bool
-    marginal: bool
-    size: str
-    interval: Range | None
+    range_ends_at_break: bool = False
+    marginal: bool = False
+    interval: Range | None = None
     """The one whose confidence is nearest to 95%."""
 
     @property
@@ -102,7 +102,9 @@ def interval_at(result: Result, position: int) -> Range | None:
 
 def _event(result: Result, method: str, row: dict[str, Any]) -> Event:
     position, edge = row["position"], given(row, "edge", "")
-    peers = result.breaks.loc[result.breaks["component"] == row["component"], "position"]
+    # A method that tells kinds apart searches for all of them at once.
+    together = (result.breaks["component"] == row["component"]) | ("kind" in row)
+    peers = result.breaks.loc[together, "position"]
     return Event(
         method=method,
         position=position,
@@ -118,6 +120,5 @@ def _event(result: Result, method: str, row: dict[str, Any]) -> Event:
         edge=edge,
         range_ends_at_break=bool((peers > position if edge == "last" else peers < position).any()),
         marginal=given(row, "marginal", False),
-        size=given(row, "size_in_words", ""),
         interval=interval_at(result, position),
     )

@@ -7,6 +7,8 @@ from typing import Any
 import pandas as pd
 
 from factorbreaks.report import formats, tables
+from factorbreaks.report.diagnosis.dates import is_diagnosis
+from factorbreaks.report.diagnosis.exports import diagnosis_latex, kind_columns
 from factorbreaks.report.events import DATE_CONVENTION, Event, events
 from factorbreaks.report.latex import Span, tabular
 from factorbreaks.report.latex import latex_text as latex_text
@@ -32,11 +34,15 @@ def breaks_csv(found: Result | Comparison) -> str:
         p_value_text=[event.p_value for event in rows],
         **_interval_columns(found, rows),
     )
+    if isinstance(found, Result) and is_diagnosis(found):
+        table = table.assign(**kind_columns(found))
     return str(table.map(spreadsheet_text).to_csv(index=False, lineterminator="\n"))
 
 
 def breaks_latex(found: Result | Comparison) -> str:
     """A row a break, with notes that explain its marks and name its series."""
+    if isinstance(found, Result) and is_diagnosis(found) and len(found.tables["changes"]):
+        return diagnosis_latex(found)
     rows, several = events(found), isinstance(found, Comparison)
     table = tables.break_table(rows, several).drop(columns="rank", errors="ignore")
     if several:  # the methods' statistics cannot be compared

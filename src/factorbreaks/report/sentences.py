@@ -34,6 +34,9 @@ def verdict(result: Result) -> str:
             f"Best {best}: {_dates(found)}, untested. "
             f"The method assumes {assumed} and does not test."
         )
+    if "kind" in result.breaks:
+        dates = "; ".join(f"{event.date_in_full} ({event.kind})" for event in found)
+        return f"{len(found)} break{'s' * (len(found) > 1)}: {dates}."
     parts = []
     for component in _components(result):
         own = [event for event in found if event.component == component]

@@ -12,6 +12,7 @@ from factorbreaks.results.result import Result
 NUMERIC_COLUMNS = frozenset(
     {"position", "rank", "statistic", "threshold", "p-value", "observations", "factors"}
     | {"confidence", "mean before", "mean after", "s.d. before", "s.d. after", "count"}
+    | {"size", "changed", "share", "share of variance moved", "variance ratio", "shift in s.d."}
 )
 
 
@@ -72,14 +73,17 @@ def interval_table(result: Result) -> pd.DataFrame:
 
 def regime_table(result: Result) -> pd.DataFrame:
     regimes = result.regimes
-    at_ceiling = (given(row, "at_ceiling", False) for row in regimes.to_dict("records"))
     return text_table(
         {
             "from": regimes["first_label"],
             "to": regimes["last_label"],
             "observations": regimes["end"] - regimes["start"],
-            "factors": regimes["n_factors"],
-            "note": ("the most allowed" if capped else "" for capped in at_ceiling),
+            "factors": (
+                f"{row['n_factors']} or more"
+                if given(row, "at_ceiling", False)
+                else row["n_factors"]
+                for row in regimes.to_dict("records")
+            ),
         }
     )
 

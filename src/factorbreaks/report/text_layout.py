@@ -34,21 +34,24 @@ class TextLayout:
         lines = [line for part in parts for line in part]
         return [*self.paragraphs([title]), *lines] if lines else []
 
-    def paragraphs(self, texts: Iterable[str], indent: str = "", hang: int = 0) -> list[str]:
-        wrapper = textwrap.TextWrapper(
-            self.width,
-            indent,
-            " " * ((len(indent) or 2) + hang),
-            break_long_words=False,
-            break_on_hyphens=False,
-        )
-        return [line for text in texts for line in wrapper.wrap(text)]
+    def paragraphs(self, texts: Iterable[str], indent: str = "") -> list[str]:
+        return [line for text in texts for line in self._wrap(text, indent, len(indent) or 2)]
+
+    def prose(self, text: str) -> list[str]:
+        return self._wrap(text, "", 0)
 
     def bullets(self, texts: Iterable[str]) -> list[str]:
         return self.paragraphs(texts, "  - ")
 
     def table(self, table: pd.DataFrame) -> list[str]:
         """Aligned columns or, where they do not fit, a short paragraph for each row."""
+        return self.columns(table) or self.bullets(
+            ", ".join(f"{name} {cell}" for name, cell in row.items() if cell)
+            for row in table.to_dict("records")
+        )
+
+    def columns(self, table: pd.DataFrame) -> list[str]:
+        """Nothing, if they do not fit."""
         if table.empty:
             return []
         columns = []
@@ -57,9 +60,14 @@ class TextLayout:
             align = str.rjust if name in NUMERIC_COLUMNS else str.ljust
             columns.append([align(text, max(map(len, texts))) for text in texts])
         lines = [("  " + "  ".join(row)).rstrip() for row in zip(*columns, strict=True)]
-        if max(map(len, lines)) <= self.width:
-            return lines
-        return self.bullets(
-            ", ".join(f"{name} {cell}" for name, cell in row.items() if cell)
-            for row in table.to_dict("records")
+        return lines if max(map(len, lines)) <= self.width else []
+
+    def _wrap(self, text: str, first: str, hang: int) -> list[str]:
+        return textwrap.wrap(
+            text,
+            self.width,
+            initial_indent=first,
+            subsequent_indent=" " * hang,
+            break_long_words=False,
+            break_on_hyphens=False,
         )

@@ -6,9 +6,15 @@ from factorbreaks._core.notices import Notice
 from factorbreaks.methods.diagnose.signals import PRESENCE, Kind
 
 _ERRORS = {
-    "variances": "the series' own variances change unequally",
-    "correlations": "the correlations between the errors change",
-    "autocorrelations": "the errors' autocorrelations change",
+    "variances": ", with more change in some series than in others",
+    "correlations": ", and their correlations changed",
+    "autocorrelations": ", and their persistence changed",
+}
+_SUBJECTS: dict[Kind, str] = {
+    "loadings": "the loadings",
+    "factor variance": "the factors' variance",
+    "idiosyncratic": "the idiosyncratic errors",
+    "mean": "the means",
 }
 _LISTED = 5
 
@@ -16,18 +22,17 @@ _LISTED = 5
 def size_in_words(kind: Kind, size: float, signal: str | None) -> str:
     """`signal` names what showed a significant change, where the size alone would not say it."""
     if kind == "loadings":
-        words = f"separate loadings explain {100 * size:.1f}% more of the variance"
-        return f"the number of factors changes, and {words}" if signal == PRESENCE else words
+        words = f"separate loadings before and after explain a further {size:.1%} of the variance"
+        return f"the number of factors changed, and {words}" if signal == PRESENCE else words
     if kind == "mean":
-        return f"the means shift by {size:.2f} standard deviations (root mean square)"
+        return f"the typical shift is {size:.2f} standard deviations"
     times = f"is {size:.2f} times what it was" if size < 10 else f"is {size:.0f} times what it was"
     if kind == "factor variance":
-        if signal in (None, "size"):
-            return f"the factors' variance {times}"
-        return f"the factors' relative variances or correlations change, and their total {times}"
-    if signal in _ERRORS:
-        return f"{_ERRORS[signal]}, and the errors' total variance {times}"
-    return f"the errors' variance {times}"
+        shape = (
+            "" if signal in (None, "size") else ", and their relative sizes or correlations changed"
+        )
+        return f"the factors' variance {times}{shape}"
+    return f"the errors' variance {times}{_ERRORS.get(signal or '', '')}"
 
 
 def episodes(spans: Sequence[tuple[str, str]]) -> list[Notice]:
@@ -41,8 +46,7 @@ def episodes(spans: Sequence[tuple[str, str]]) -> list[Notice]:
 
 def unjudged_ends(first: str, last: str) -> Notice:
     return Notice(
-        f"Too few observations follow {last} to judge a change after that date, and too few "
-        f"precede {first}.",
+        f"Dates after {last} or before {first} are too near the ends of the sample to be judged.",
         "unjudged-end",
     )
 
@@ -58,7 +62,7 @@ def drift(has_breaks: bool) -> Notice:
 
 def near_miss(kind: Kind, label: str, p_value: float) -> Notice:
     return Notice(
-        f"There is some sign of a change of the kind '{kind}' near {label} (p = {p_value:.2f}), "
+        f"There is some sign of a change in {_SUBJECTS[kind]} near {label} (p = {p_value:.2f}), "
         "too little to tell it from a passing swing.",
         "near-miss",
         doubt=True,

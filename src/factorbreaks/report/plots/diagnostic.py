@@ -12,6 +12,7 @@ from matplotlib.transforms import ScaledTranslation
 
 from factorbreaks.panel.core import Panel
 from factorbreaks.panel.scaling import standardized
+from factorbreaks.report.diagnosis.dates import is_diagnosis
 from factorbreaks.report.events import Event, events
 from factorbreaks.report.plots.frame import add_legend, shortened, stacked_axes
 from factorbreaks.report.plots.marks import draw_dates, legend_entries, marker_style
@@ -40,10 +41,10 @@ def draw_result(
             axes[0].axvline(event.position, color="black", linewidth=0.9)
         _mark_above(axes[0], found, axes[0].get_title("left"))
     for ax, ((name, component), profile) in zip(axes[panel is not None :], profiles, strict=False):
-        own = [event for event in found if event.component == component]
+        title, own = _profile_of(name, component, result, found)
         _draw_profile(ax, profile)
         draw_dates(ax, own)
-        _mark_above(ax, own, f"{name} ({component})" + ("" if own else ": no break"))
+        _mark_above(ax, own, title)
     add_legend(figure, width, legend_entries(found, kinds=True))
 
 
@@ -55,6 +56,16 @@ def draw_comparison(figure: Figure, comparison: Comparison, width: float = 7.0) 
     _draw_panel(top, panel)
     timeline.draw(bottom)
     add_legend(figure, width, legend_entries(events(comparison), kinds=True))
+
+
+def _profile_of(
+    name: str, component: str, result: Result, found: Sequence[Event]
+) -> tuple[str, list[Event]]:
+    """A statistic's title, and the breaks to mark on it."""
+    if is_diagnosis(result):  # a kind may change at a break whose chief kind is another
+        return name, [event for event in found if event.kind == name]
+    own = [event for event in found if event.component == component]
+    return f"{name} ({component})" + ("" if own else ": no break"), own
 
 
 def _mark_above(ax: Axes, found: Sequence[Event], title: str) -> None:

@@ -56,7 +56,8 @@ def legend_entries(found: Sequence[Event], kinds: bool = False) -> dict[str, Lin
         if event.marginal:
             styles["marginal: rests on the seed"] = _style(grey, "o", marginal=True)
         if event.interval:
-            styles[event.interval.name] = {"color": grey, "linewidth": 5, "alpha": 0.3}
+            bar = {"color": colour(event.kind), "linewidth": 5, "alpha": 0.35}
+            styles.setdefault(event.interval.name, bar)
     return {words: Line2D([], [], **style) for words, style in styles.items()}
 
 

@@ -1,6 +1,6 @@
 """The figure for a paper: the dates with their intervals, above the factors or chosen series."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -10,9 +10,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from factorbreaks._core.arrays import Floats
+from factorbreaks.factors.regimes import regime_bounds
 from factorbreaks.report import formats
+from factorbreaks.report.diagnosis.dates import is_diagnosis, unchanged_dates
 from factorbreaks.report.events import events
-from factorbreaks.report.plots.curves import panel_factors, result_factors
+from factorbreaks.report.plots.curves import Curve, panel_curves, result_curves
 from factorbreaks.report.plots.frame import add_legend, stacked_axes
 from factorbreaks.report.plots.marks import draw_dates, legend_entries
 from factorbreaks.report.plots.style import PALETTE, STYLE
@@ -26,17 +28,19 @@ _CURVE_INCHES = 1.0
 
 @rc_context(STYLE)
 def draw_result(
-    figure: Figure, result: Result, width: float = WIDTH, chosen: Mapping[str, Floats] | None = None
+    figure: Figure, result: Result, width: float = WIDTH, chosen: Sequence[Curve] | None = None
 ) -> None:
     """Fill an empty figure."""
-    curves = chosen or result_factors(result)
-    found = events(result)
+    curves = chosen or result_curves(result)
+    found = sorted([*events(result), *unchanged_dates(result)], key=lambda event: event.position)
     timeline = Timeline.by_kind(found, result.n_obs, width)
     episodes = result.tables.get("episodes", pd.DataFrame())
     axes = _draw_curves(figure, width, timeline, curves, result.labels)
-    for ax, curve in zip(axes, curves.values(), strict=True):
-        _draw_regimes(ax, curve, result.regimes, episodes)
-        draw_dates(ax, [event for event in found if chosen or event.component != "idiosyncratic"])
+    for ax, curve in zip(axes, curves, strict=True):
+        # A diagnosis gives one date for changes of several kinds.
+        own = [each for each in found if is_diagnosis(result) or each.component in curve.components]
+        _draw_regimes(ax, curve.values, [event.position for event in own], episodes)
+        draw_dates(ax, own)
     add_legend(figure, width, legend_entries(found))
 
 
@@ -45,11 +49,11 @@ def draw_comparison(
     figure: Figure,
     comparison: Comparison,
     width: float = WIDTH,
-    chosen: Mapping[str, Floats] | None = None,
+    chosen: Sequence[Curve] | None = None,
 ) -> None:
     """Fill an empty figure. The methods' regimes differ, so none is drawn."""
     panel = comparison.panel
-    curves = chosen or panel_factors(panel, 2)
+    curves = chosen or panel_curves(panel, 2)
     _draw_curves(figure, width, Timeline.by_method(comparison, width), curves, panel.labels)
     add_legend(figure, width, legend_entries(events(comparison), kinds=True))
 
@@ -58,36 +62,43 @@ def _draw_curves(
     figure: Figure,
     width: float,
     timeline: Timeline,
-    curves: Mapping[str, Floats],
+    curves: Sequence[Curve],
     labels: Sequence[str],
 ) -> list[Axes]:
     heights = [timeline.inches] + [_CURVE_INCHES] * len(curves)
     top, *axes = stacked_axes(figure, width, heights, labels)
     timeline.draw(top)
-    for ax, (title, curve) in zip(axes, curves.items(), strict=True):
-        weight = 0.7 if len(curve) < 1000 else 0.35
-        ax.plot(np.arange(len(curve)) + 0.5, curve, color="#22303C", linewidth=weight)
-        ax.set_title(title, parse_math=False, size=8.5, pad=3)
+    weight = 0.7 if len(labels) < 1000 else 0.3
+    for ax, curve in zip(axes, curves, strict=True):
+        ax.plot(np.arange(len(labels)) + 0.5, curve.values, color="#22303C", linewidth=weight)
+        ax.set_title(curve.title, parse_math=False, size=8.5, pad=3)
         ax.yaxis.set_major_locator(MaxNLocator(4))
-        _cut_axis(ax, curve, labels)
+        _cut_axis(ax, curve.values, labels, width)
     return axes
 
 
-def _draw_regimes(ax: Axes, curve: Floats, regimes: pd.DataFrame, episodes: pd.DataFrame) -> None:
+def _draw_regimes(
+    ax: Axes, curve: Floats, positions: Sequence[int], episodes: pd.DataFrame
+) -> None:
     usual = curve.copy()
     for episode in episodes.itertuples():
         usual[episode.start : episode.end] = np.nan
         ax.axvspan(episode.start, episode.end, color="#B5B5B5", lw=0.8, zorder=0, label="episode")
-    for regime in regimes.itertuples():
-        values = usual[regime.start : regime.end]
+    for start, end in regime_bounds(positions, len(curve)):
+        values = usual[start:end]
         values = values[np.isfinite(values)]
         if len(values) > 1:
             low, high = values.mean() + np.array([-2, 2]) * values.std(ddof=1)
-            style = {"color": PALETTE[5], "alpha": 0.25, "lw": 0, "label": "regime's mean ± 2 s.d."}
-            ax.fill_between([regime.start, regime.end], low, high, **style)  # type: ignore[arg-type]
+            style = {
+                "color": PALETTE[5],
+                "alpha": 0.25,
+                "lw": 0,
+                "label": "mean ± 2 s.d. between dates",
+            }
+            ax.fill_between([start, end], low, high, **style)  # type: ignore[arg-type]
 
 
-def _cut_axis(ax: Axes, curve: Floats, labels: Sequence[str]) -> None:
+def _cut_axis(ax: Axes, curve: Floats, labels: Sequence[str], width: float) -> None:
     """Keep a few extreme dates from flattening all the others, and say what is cut off."""
     low, high = np.nanquantile(curve, [0.02, 0.98])
     low, high = low - (high - low), high + (high - low)
@@ -97,11 +108,5 @@ def _cut_axis(ax: Axes, curve: Floats, labels: Sequence[str]) -> None:
     ax.set_ylim(max(low, np.nanmin(curve) - margin), min(high, np.nanmax(curve) + margin))
     extreme = int(np.nanargmax(np.abs(curve - (low + high) / 2)))
     value = formats.number(curve[extreme]).replace("-", "−")
-    ax.set_title(
-        f"off the scale: {value} at {labels[extreme]}",
-        loc="right",
-        size=7,
-        pad=3,
-        color="#555555",
-        parse_math=False,
-    )
+    note = f"off the scale: {value} at {labels[extreme]}" if width > 6 else f"reaches {value}"
+    ax.set_title(note, loc="right", size=7, pad=3, color="#555555", parse_math=False)
