@@ -16,9 +16,9 @@ results: $(READY)
 test: $(READY)
 	$(RUN) pytest -n 2 --dist loadfile
 
-# The layers that compile no kernel. Add those of your change: make test-quick TESTS=tests/search
+# Under a minute. Add the tests of your change: make test-quick TESTS=tests/methods/wbs_cov
 test-quick: $(READY)
-	$(RUN) pytest -q tests/panel tests/factors tests/montecarlo tests/pipeline/test_damage.py $(TESTS)
+	$(RUN) pytest -q tests/panel tests/factors tests/results tests/montecarlo/test_run.py $(TESTS)
 
 lint: $(READY)
 	$(RUN) ruff check .

@@ -149,7 +149,7 @@ def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, dict[str, Any]]]:
             if (version := about.pop("format_version")) != FORMAT_VERSION:
                 raise ValueError(f"its format {version!r} may be a later release's")
             for name, kind in _ABOUT.items():
-                if not isinstance(about[name], kind):  # type: ignore[arg-type]
+                if not isinstance(about[name], kind):
                     raise TypeError(f"its field {name!r} is of the wrong type")
             yield archive, about
     except _DAMAGE as error:

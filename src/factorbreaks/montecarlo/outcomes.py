@@ -85,7 +85,7 @@ def _opened(path: Path) -> tuple[pq.ParquetFile, dict[str, Any]]:
         )
     with _naming(path):
         for name, kind in _ABOUT.items():
-            if name in about and not isinstance(about[name], kind):  # type: ignore[arg-type]
+            if name in about and not isinstance(about[name], kind):
                 raise TypeError(f"its field {name!r} is of the wrong type")
     return file, about
 
