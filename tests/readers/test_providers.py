@@ -78,6 +78,12 @@ def test_datastreams_errors_are_placed_as_a_spreadsheet_counts(read):
     assert "column B, column G." in read(as_text(rows)).warnings[0]
 
 
+def test_an_error_after_a_series_values_is_only_a_missing_value(read):
+    rows = down(DAYS, ["Name", *"ABCD"])
+    rows[-1][1] = "$$ER: 0904,NO DATA AVAILABLE"
+    np.testing.assert_array_equal(read(as_text(rows), missing="trim").values, VALUES[:-1])
+
+
 def test_series_can_be_chosen_by_their_last_row_of_names_too(read):
     text = as_text(CASES["names over three rows"].rows)
     for name in ("Yield", "Real Yield"):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -57,6 +58,7 @@ class Grid:
     def column_name(self, at: int) -> str:
         return _place(int(self.columns[at]), not self.is_turned)
 
+    @cached_property
     def headings(self) -> dict[str, tuple[int, int]]:
         """The first row and column of each text near the top, as `heading_key` spells it."""
         places: dict[str, tuple[int, int]] = {}

@@ -43,7 +43,7 @@ def find_time_column(cells: Cells, name: str | None = None) -> TimeColumn | None
     # The first rows with numbers may be titles or codes.
     sample = np.array(numeric_rows[len(numeric_rows) // 3 :]).reshape(-1, cells.shape[1])
     tops = [
-        [name_key(cell) for cell in column if name or isinstance(cell, str)]
+        [name_key(cell) for cell in column if name or _may_be_heading(cell)]
         for column in cells[:HEAD].T
     ]
     columns: Sequence[int] = range(cells.shape[1])
@@ -107,6 +107,10 @@ def _odd_one_out(texts: Sequence[str]) -> str | None:
     if len(middle) < 6 or not _are_dates(middle, named=False):
         return None
     return next((text for text in texts if numeric_dates([*middle, text]) is None), None)
+
+
+def _may_be_heading(cell: object) -> bool:
+    return isinstance(cell, str) and cell[:1] not in "-0123456789"
 
 
 def _mostly(flags: Sequence[bool]) -> bool:

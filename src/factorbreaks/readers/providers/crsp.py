@@ -15,7 +15,7 @@ _NO_RETURN = ("A", "B", "C", "D", "E", "P", "S", "T")
 
 def tidy(grid: Grid, choices: Choices) -> Grid:
     """Letters are missing returns. A minus on a price only says that it is a bid-ask average."""
-    headings = grid.headings()
+    headings = grid.headings
     if "permno" not in headings or not choices.long:
         return grid
     grid = replace(grid, na=_NO_RETURN)

@@ -29,7 +29,7 @@ def tidy(grid: Grid, choices: Choices) -> Grid:
         is_dated = any(map(frequency, cell_texts(cells[row, :3])))
         if not is_dated and not any(map(is_number, cells[row, 1:])):
             place, line = grid.row_name(row), cells[row]
-        elif all(map(is_blank, cells[row:, column])):
+        elif all(map(is_blank, cells[row:, column])) and _has_only_names(cells[:row, column]):
             place, line = grid.column_name(column), cells[:, column]
         else:
             continue
@@ -46,6 +46,11 @@ def tidy(grid: Grid, choices: Choices) -> Grid:
         f"error is {next(iter(failed.values()))!r}."
     )
     return grid.noting(Notice(text, "series-left-out"))
+
+
+def _has_only_names(cells: Cells) -> bool:
+    """One number may be the series' code."""
+    return sum(is_number(text) or bool(frequency(text)) for text in cell_texts(cells)) <= 1
 
 
 def _is_error(cell: object) -> bool:

@@ -18,7 +18,7 @@ _FLAGGED = re.compile(r"(:|-?[\d.,]+) *((?:[a-z]{1,4})?(?:@[A-Z]+)?)")
 
 def tidy(grid: Grid, choices: Choices) -> Grid:
     """Take off the flags, and name the places where b marks a break in a series' definition."""
-    corners = (place for text, place in grid.headings().items() if _CORNER.fullmatch(text))
+    corners = (place for text, place in grid.headings.items() if _CORNER.fullmatch(text))
     if (corner := next(corners, None)) is None:
         return grid
     top, stub = corner

@@ -16,7 +16,7 @@ _NAMES = ("country", "subject descriptor", "units", "scale")
 
 def tidy(grid: Grid, choices: Choices) -> Grid:
     """Name the series by country and subject, and say where the projections start."""
-    headings = grid.headings()
+    headings = grid.headings
     if "subject descriptor" in headings:
         grid = replace(grid, name_headings=_NAMES)
     if "estimates start after" not in headings or not headings.keys() & {"country", "iso"}:

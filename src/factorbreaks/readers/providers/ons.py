@@ -8,4 +8,4 @@ from factorbreaks.readers.grid import Grid
 
 def tidy(grid: Grid, choices: Choices) -> Grid:
     """Of the rows above the values (title, unit, dates of release), the CDID names the series."""
-    return replace(grid, name_headings=("cdid",)) if "cdid" in grid.headings() else grid
+    return replace(grid, name_headings=("cdid",)) if "cdid" in grid.headings else grid

@@ -12,7 +12,7 @@ _DATABANK_YEAR = re.compile(r"\d{4}\W*yr\d{4}")
 
 def tidy(grid: Grid, choices: Choices) -> Grid:
     """DataBank's series are named by country and indicator, not by the codes beside them."""
-    if not any(map(_DATABANK_YEAR.search, grid.headings())):
+    if not any(map(_DATABANK_YEAR.search, grid.headings)):
         return grid
     return replace(grid, name_headings=("country name", "series name"))
 
