@@ -1,11 +1,11 @@
 """A `Table` as CSV, Markdown, LaTeX and HTML."""
 
 import re
-import unicodedata
-from collections.abc import Mapping
+import textwrap
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from html import escape
-from itertools import groupby
+from itertools import groupby, zip_longest
 from numbers import Integral, Real
 from typing import Any
 
@@ -14,19 +14,11 @@ import pandas as pd
 
 from factorbreaks.montecarlo.metrics import Estimate
 from factorbreaks.report import exports
+from factorbreaks.report.latex import Row, Span, definitions, latex_text, tabular
 from pipeline.exhibits import Table
 from pipeline.inputs import Provenance
 
 HTML_CHARSET = '<meta charset="utf-8">'
-_SYMBOLS = {
-    **{"−": "$-$", "–": "--", "—": "---", "…": r"\dots{}", "′": "$'$", "’": "'", "½": "$1/2$"},
-    **{"≤": r"$\le$", "≥": r"$\ge$", "≠": r"$\ne$", "≈": r"$\approx$"},
-    **{"·": r"$\cdot$", "√": r"$\surd$", "∞": r"$\infty$", "±": r"$\pm$", "→": r"$\to$"},
-    **{"ϱ": r"$\varrho$", "ℓ": r"$\ell$", "φ": r"$\varphi$", "ϕ": r"$\phi$", "λ": r"$\lambda$"},
-    **{"Λ": r"$\Lambda$", "ε": r"$\varepsilon$", "ϵ": r"$\epsilon$", "∈": r"$\in$"},
-    **{"⌊": r"$\lfloor$", "⌋": r"$\rfloor$", "⌈": r"$\lceil$", "⌉": r"$\rceil$"},
-}
-_ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar"}
 
 
 @dataclass(frozen=True)
@@ -101,50 +93,53 @@ def to_csv(table: Table, provenance: Provenance, ours_only: bool = False) -> str
 
 
 def to_markdown(table: Table, caption: str, provenance: Provenance) -> str:
-    grid = as_grid(table)
-    rows = [[_flat(labels) for labels in zip(*grid.header, strict=True)], *grid.body]
-    lines = ["| " + " | ".join(map(markdown_text, row)) + " |" for row in rows]
-    lines.insert(1, "|" + "|".join("--:" if right else ":--" for right in grid.numeric) + "|")
-    footer = markdown_text(f"{table.note} {provenance}".strip())
-    return "\n".join([f"**{markdown_text(caption)}**", "", *lines, "", footer, ""])
+    return grid_markdown(as_grid(table), caption, _footer(table, provenance))
 
 
 def to_latex(table: Table, caption: str, provenance: Provenance) -> str:
-    grid = as_grid(table)
-    lines = []
-    for level in range(len(grid.header)):
-        entries, rules, column = [], [], 1
-        for label, width in grid.spans(level):
-            text = latex_text(label)
-            entries.append(rf"\multicolumn{{{width}}}{{c}}{{{text}}}" if width > 1 else text)
-            if label and level < len(grid.header) - 1:
-                rules.append(rf"\cmidrule(lr){{{column}-{column + width - 1}}}")
-            column += width
-        lines.append(" & ".join(entries) + r" \\" + "".join(rules))
-    lines.append(r"\midrule")
-    for number, row in enumerate(grid.body):
-        if number and grid.stubs > 1 and row[0]:
-            lines.append(r"\addlinespace")
-        lines.append(" & ".join(map(latex_text, row)) + r" \\")
+    return grid_latex(as_grid(table), caption, _footer(table, provenance))
+
+
+def grid_markdown(grid: Grid, caption: str, footer: str) -> str:
+    header = [_flat(labels) for labels in zip(*grid.header, strict=True)]
+    lines = markdown_table([header, *grid.body], grid.numeric)
+    return "\n".join([f"**{markdown_text(caption)}**", "", *lines, "", markdown_text(footer), ""])
+
+
+def markdown_table(rows: Iterable[Iterable[str]], numeric: Iterable[bool]) -> list[str]:
+    """The lines of a table of plain text, whose first row is its header."""
+    header, *body = ("| " + " | ".join(map(markdown_text, row)) + " |" for row in rows)
+    return [header, "|" + "|".join("--:" if right else ":--" for right in numeric) + "|", *body]
+
+
+def grid_latex(grid: Grid, caption: str, footer: str, narrow: bool = False) -> str:
+    """`narrow` wraps the columns' headings, and gives each block's heading a row of its own."""
+    header: list[Row] = [
+        [Span(label, width, ruled=bool(label)) for label, width in grid.spans(level)]
+        for level in range(len(grid.header) - 1)
+    ]
+    header += _wrapped(grid.header[-1]) if narrow else grid.header[-1:]
+    body: list[Row | None] = []
+    for first, *others in grid.body:
+        if body and grid.stubs > 1 and first:
+            body.append(None)
+        if narrow and first and not grid.header[-1][0]:
+            body += [[Span(first, len(grid.numeric))], ["", *others]]
+        else:
+            body.append([first, *others])
     alignment = "".join("r" if right else "l" for right in grid.numeric)
-    return "\n".join(
-        [
-            r"% Needs \usepackage{booktabs,adjustbox}",
-            r"\begin{table}\centering",
-            rf"\caption{{{latex_text(caption)}}}",
-            r"\begin{adjustbox}{max width=\linewidth,max totalheight=0.8\textheight}",
-            rf"\begin{{tabular}}{{{alignment}}}",
-            r"\toprule",
-            *lines,
-            r"\bottomrule",
-            r"\end{tabular}",
-            r"\end{adjustbox}",
-            rf"\par\smallskip\parbox{{\linewidth}}{{\footnotesize "
-            rf"{latex_text(f'{table.note} {provenance}'.strip())}}}",
-            r"\end{table}",
-            "",
-        ]
-    )
+    caption, footer = latex_text(caption), latex_text(footer)
+    lines = [
+        r"% Needs \usepackage{booktabs,adjustbox}",
+        r"\begin{table}\centering",
+        rf"\caption{{{caption}}}",
+        r"\begin{adjustbox}{max width=\linewidth,max totalheight=0.8\textheight}",
+        tabular(alignment, header, body).rstrip(),
+        r"\end{adjustbox}",
+        rf"\par\smallskip\parbox{{\linewidth}}{{\footnotesize {footer}}}",
+        r"\end{table}",
+    ]
+    return "\n".join([lines[0], *definitions(caption + footer), *lines[1:], ""])
 
 
 def to_html(table: Table, provenance: Provenance) -> str:
@@ -159,7 +154,7 @@ def to_html(table: Table, provenance: Provenance) -> str:
     for row in grid.body:
         entries = (f"{td}{escape(text)}</td>" for td, text in zip(openers, row, strict=True))
         lines.append(f"<tr>{''.join(entries)}</tr>")
-    note = escape(f"{table.note} {provenance}".strip())
+    note = escape(_footer(table, provenance))
     return "\n".join([*lines, "</tbody></table></div>", f'<p class="note">{note}</p>', ""])
 
 
@@ -167,29 +162,14 @@ def markdown_text(text: str) -> str:
     return re.sub(r"([\\`*_|<>\[\]$~&])", r"\\\1", text).replace("\n", " ")
 
 
-def latex_text(text: str) -> str:
-    """Plain Unicode as LaTeX that pdflatex accepts."""
-    pieces: list[str] = []
-    for char in text:
-        if char in _ACCENTS and pieces:
-            pieces[-1] = rf"$\{_ACCENTS[char]}{{{pieces[-1].strip('$')}}}$"
-        else:
-            pieces.append(_latex_character(char))
-    return "".join(pieces)
+def _wrapped(headings: list[str]) -> list[list[str]]:
+    """One row of headings as several, which end together."""
+    columns = [textwrap.wrap(text, 8, break_long_words=False)[::-1] for text in headings]
+    return [list(row) for row in zip_longest(*columns, fillvalue="")][::-1]
 
 
-def _latex_character(char: str) -> str:
-    if char in _SYMBOLS:
-        return _SYMBOLS[char]
-    name = unicodedata.name(char, "").split()
-    if name[:1] == ["GREEK"] and len(name) == 4:
-        letter = name[-1].lower()
-        return f"$\\{letter.title() if 'CAPITAL' in name else letter}$"
-    form = unicodedata.decomposition(char)
-    if form.startswith(("<sub>", "<super>")):
-        inner = latex_text(unicodedata.normalize("NFKC", char)).strip("$")
-        return f"${'_' if form.startswith('<sub>') else '^'}{{{inner}}}$"
-    return exports.latex_text(char) or " "
+def _footer(table: Table, provenance: Provenance) -> str:
+    return f"{table.note} {provenance}".strip()
 
 
 def _stub_names(frame: pd.DataFrame) -> list[str]:

@@ -6,7 +6,7 @@ from factorbreaks.montecarlo import ByScale
 from factorbreaks.montecarlo.metrics import share
 from pipeline.exhibits import Table
 from pipeline.inputs import Provenance, _set_by_scale
-from pipeline.render.tables import latex_text, to_csv, to_html, to_latex, to_markdown
+from pipeline.render.tables import to_csv, to_html, to_latex, to_markdown
 from pipeline.render.write import quotes_the_paper, write_table
 
 RAN_ON = Provenance("quick", "4 a cell", "simulated")
@@ -32,10 +32,6 @@ def test_names_stay_text_in_every_format():
     assert r"a\_b\textbar{}\$5 \& 6\%" in to_latex(table, "", RAN_ON)
 
 
-def test_accents_and_subscripts_become_mathematics():
-    assert latex_text("r̂ − 1, IC₁, Δ") == r"$\hat{r}$ $-$ 1, IC$_{1}$, $\Delta$"
-
-
 def test_only_options_that_depend_on_the_scale_are_stated_with_it():
     options = [{"draws": ByScale(9, 99, 999), "trim": 0.1}, {"draws": 0}]
     assert _set_by_scale(options, "quick") == "draws = 99"
@@ -50,3 +46,8 @@ def test_a_table_without_the_papers_values_says_so_in_every_format(tmp_path):
     assert pd.read_csv(tmp_path / "table1.csv")["values"].tolist() == ["ours only"]
     for suffix in ("md", "tex", "html"):
         assert "our values only" in (tmp_path / f"table1.{suffix}").read_text()
+
+
+def test_a_caption_in_another_script_has_its_macro_defined_first():
+    latex = to_latex(Table(pd.DataFrame({"power": [0.5]})), "Мощность", RAN_ON)
+    assert latex.index(r"\providecommand{\fbscript}") < latex.index(r"\caption{\fbscript")
