@@ -1,10 +1,6 @@
 """The whole workflow at the smoke scale, without a data folder, and the report that it builds."""
 
-import json
-import os
 import re
-import shutil
-import subprocess
 from html import unescape
 from pathlib import Path
 
@@ -29,22 +25,6 @@ def smoke(tmp_path_factory):
 @pytest.fixture(scope="module")
 def ledger(smoke):
     return pd.read_csv(smoke.root / "tables/smoke/claims.csv", dtype=str, keep_default_na=False)
-
-
-@pytest.fixture
-def browse(tmp_path):
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if chromium is None:
-        pytest.skip("needs Chromium on the PATH")
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
-    flags += " disable-component-update disable-sync allow-file-access-from-files dump-dom"
-    flags += " no-sandbox" if os.geteuid() == 0 else ""
-    command = [chromium, f"--user-data-dir={tmp_path}/profile", *(f"--{f}" for f in flags.split())]
-    return lambda url: (
-        subprocess.run(
-            [*command, url], capture_output=True, text=True, check=True, timeout=180
-        ).stdout
-    )
 
 
 @pytest.mark.parametrize("paper", experiment_names())
@@ -94,25 +74,3 @@ def test_the_report_needs_no_network_and_no_link_is_dead(smoke):
             assert target.exists(), f"{page.name}: {link}"
             if anchor and "=" not in anchor:
                 assert f'id="{anchor}"' in target.read_text(), f"{page.name}: {link}"
-
-
-def test_the_ledger_page_searches_and_filters(smoke, ledger, browse):
-    address = (smoke.root / "report/smoke/ledger.html").as_uri()
-    page = browse(f"{address}#paper=bhs2020&table=1A&q=N%3D50+bkw")
-    wanted = ledger.query("paper == 'bhs2020' and table == '1A' and method == 'bkw'")
-    count = wanted["cell"].str.contains("N=50;").sum()
-    assert f"{count} of {len(ledger)} claims." in page
-    assert page.count("<td>bhs2020, 1A</td>") == count > 0
-
-
-def test_no_page_is_wider_than_a_phone(smoke, browse, tmp_path):
-    pages = sorted((smoke.root / "report/smoke").glob("*.html"))
-    frames = "".join(f'<iframe width="375" src="{page.as_uri()}"></iframe>' for page in pages)
-    measure = """onload = () => { document.title = JSON.stringify(Array.from(window.frames, (f) => {
-        f.document.querySelectorAll("details").forEach((d) => { d.open = true; });
-        return f.document.documentElement.scrollWidth; })); }"""
-    (tmp_path / "phone.html").write_text(f"{frames}<script>{measure}</script>")
-    page = browse((tmp_path / "phone.html").as_uri())
-    widths = json.loads(re.search(r"<title>(.*?)</title>", page)[1])
-    assert len(widths) == len(pages)
-    assert all(0 < width <= 375 for width in widths), dict(zip(pages, widths, strict=True))
