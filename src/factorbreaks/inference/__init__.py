@@ -1,1 +1,1 @@
-"""Long-run variances, bootstraps and critical values."""
+"""Long-run variances, resampling, critical values, and diagnostics of a panel."""

@@ -34,6 +34,7 @@ class WindowThresholds:
         draws: int,
         rng: np.random.Generator,
         threads: int | None = 1,
+        *,
         windows: int = WINDOWS,
     ) -> None:
         self._sample, self._statistic, self._n_obs = sample, statistic, shape[0]

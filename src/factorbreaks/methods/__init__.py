@@ -1,1 +1,1 @@
-"""One module a method."""
+"""One folder a method, and the registry that names them."""

@@ -19,7 +19,7 @@ def detect(panel: PanelLike, method: str = DEFAULT_METHOD, **options: Any) -> Re
     panel
         What `read_panel` returns, a DataFrame or a 2-D array. Rows are time. It is never changed.
     method
-        "factor-moments", "least-squares", "wavelet-dcbs", "wbs-cov" or "double-cusum".
+        A method's name, such as "factor-moments". ``factorbreaks detect --help`` lists them all.
     **options
         Keyword arguments of the method's own function. All take `seed` and `threads`.
 

@@ -1,1 +1,1 @@
-"""Statistics and searches that locate breaks, ignorant of where their input comes from."""
+"""The searches and transforms that two or more methods use."""

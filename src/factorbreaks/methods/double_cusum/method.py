@@ -141,7 +141,6 @@ def double_cusum(
         nodes = segmenter.segment()
         # Remark 3.4: test each break again.
         found = [node.decision.position for node in nodes if node.decision.significant]
-        checks = (
-            segmenter.post_process(found, WINDOWS[post_process]) if post_process != "off" else {}
-        )
+        window = WINDOWS.get(post_process)
+        checks = segmenter.post_process(found, window) if window else {}
         return result_of(data, plan, Tests(calibration, segmenter, nodes, checks))

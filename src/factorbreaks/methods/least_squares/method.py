@@ -84,7 +84,6 @@ def least_squares(
         # Algorithm 1: date the break again, in panels with resampled residuals.
         rng = np.random.default_rng(seed)
         bootstrap = BreakBootstrap(values, split.position, n_factors, trim, rng)
-        dates = bootstrap.dates(
-            bootstrap.affordable_draws(split) if draws is None else draws, threads
-        )
+        draws = bootstrap.affordable_draws(split) if draws is None else draws
+        dates = bootstrap.dates(draws, threads)
         return result_of(data, options, Estimate(values, n_factors, split.position, dates))
