@@ -1,6 +1,6 @@
 """The studies and analyses of one experiment at one scale."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from pathlib import Path
@@ -53,11 +53,18 @@ class Experiment:
         studies = (study for design in self.designs.values() for study in self.studies(design))
         return [study for study in studies if study.paper == self.paper]
 
-    def strays(self) -> list[Path]:
-        """The files in its archive that belong to none of its studies."""
-        names = {f"{d.name}.{e.name}" for d in self.designs.values() for e in d.estimators}
-        files = sorted(Path("archive", self.paper).glob("[!.]*"))
-        return [p for p in files if p.suffix in (".parquet", ".json") and p.stem not in names]
+    def archive_faults(self) -> Iterator[str]:
+        """A sentence for each study in its archive that it does not use."""
+        used = {study.archive.stem for study in self.own_studies()}
+        declared = {f"{d.name}.{e.name}": e for d in self.designs.values() for e in d.estimators}
+        for path in sorted(Path("archive", self.paper).glob("[!.]*")):
+            if path.suffix not in (".parquet", ".json") or path.stem in used:
+                continue
+            used.add(path.stem)
+            if path.stem in declared and not can_run(declared[path.stem]):
+                yield f"{path}: the study has changed, and its optional package is not installed."
+            else:
+                yield f"{path} belongs to no design and estimator."
 
     def study(self, design: str, estimator: str) -> Study:
         studies = self.studies(self._named("design", self.designs, design))

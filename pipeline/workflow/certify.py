@@ -61,7 +61,7 @@ def _archived_studies(config: Config, faults: list[str]) -> Iterator[Study]:
             print(f"Skipped {paper}: it has no archive.")
             continue
         experiment = Experiment(paper, "full", config.data_folder)
-        faults.extend(f"{path} belongs to no design and estimator." for path in experiment.strays())
+        faults.extend(experiment.archive_faults())
         for study in experiment.own_studies():
             try:
                 if study.record or not study.design.supplement:

@@ -57,7 +57,7 @@ def _pick(stored: Replay, rng: np.random.Generator) -> tuple[str, int, float]:
 def _stored(experiment: Experiment, faults: list[str]) -> Iterator[Replay]:
     archived = experiment.scale == "full"
     if archived:
-        faults.extend(f"{path} belongs to no design and estimator." for path in experiment.strays())
+        faults.extend(experiment.archive_faults())
     for study in experiment.own_studies():
         path = study.archive if archived else study.path
         if not path.exists():

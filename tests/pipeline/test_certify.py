@@ -150,6 +150,8 @@ def test_a_study_whose_package_is_absent_is_used_and_said_to_be_unchecked(clone)
     log = clone.snakemake(FIGURE)
     assert said in log
     assert not simulated(log)
+    clone.edit(DESIGNS, "size=[1, 2]", "size=[1, 2, 3]")
+    assert "middle.json: the study has changed, and its optional" in certify(clone, False)
 
 
 def test_a_study_calibrated_on_absent_data_is_named_and_never_replaced(clone):
