@@ -18,6 +18,12 @@ def test_random_files(check, cases, tmp_path):
         check(seed, tmp_path / "panel")
 
 
+def test_seeds_that_once_failed(tmp_path):
+    for seed in (1568, 1002414, 2001100):
+        fuzzing.nothing_is_moved_or_lost(seed, tmp_path / "panel")
+    fuzzing.the_fast_path_agrees(2008158, tmp_path / "panel")
+
+
 def test_the_fast_path_agrees_with_the_general_one_and_is_often_taken(tmp_path):
     taken = [fuzzing.the_fast_path_agrees(seed, tmp_path / "panel") for seed in range(100)]
     assert 40 < sum(taken) < 90

@@ -29,7 +29,7 @@ from factorbreaks.readers.numbers import (
     is_proven,
     parse_numbers,
 )
-from factorbreaks.readers.providers import tidied
+from factorbreaks.readers.providers import datastream, tidied
 from factorbreaks.readers.reading import Labels, Reading, as_reading
 
 HEAD_LINES = HEAD + 20
@@ -129,7 +129,7 @@ class _Rest:
 
 def _texts(array: Any) -> Coded:
     texts = array.dictionary.to_pylist()
-    _require(not _NOT_PLAIN.search("".join(texts)))
+    _require(not _NOT_PLAIN.search("".join(texts)) and not any(map(datastream.is_error, texts)))
     return Coded(array.indices.to_numpy(), [text.strip() for text in texts])
 
 

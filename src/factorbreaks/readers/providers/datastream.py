@@ -16,9 +16,9 @@ from factorbreaks.readers.numbers import Cells, cell_texts, is_blank, is_number,
 def tidy(grid: Grid, choices: Choices) -> Grid:
     """Leave out the rows or columns that hold only an error; any other error is a missing value."""
     # A failed series has its error where its first value would be.
-    if not any(map(_is_error, chain(grid.cells[:HEAD].flat, grid.cells[:, :12].flat))):
+    if not any(map(is_error, chain(grid.cells[:HEAD].flat, grid.cells[:, :12].flat))):
         return grid
-    places = [at for at, cell in enumerate(grid.cells.flat) if _is_error(cell)]
+    places = [at for at, cell in enumerate(grid.cells.flat) if is_error(cell)]
     cells = grid.cells.copy()
     cells.flat[places] = "NA"
     failed: dict[str, str] = {}
@@ -53,5 +53,5 @@ def _has_only_names(cells: Cells) -> bool:
     return sum(is_number(text) or bool(frequency(text)) for text in cell_texts(cells)) <= 1
 
 
-def _is_error(cell: object) -> bool:
+def is_error(cell: object) -> bool:
     return isinstance(cell, str) and cell.startswith(("$$ER", '$$"ER"'))
