@@ -96,9 +96,10 @@ def check_magnitudes(values: Floats, names: Sequence[str], labels: Sequence[str]
     sizes = _magnitudes(values)
     if np.isinf(sizes).any():
         check_no_infinity(values, names, labels)
+    extreme = (sizes > _LARGEST) | ((sizes > 0) & (sizes < _SMALLEST))
     places = [
-        f"{names[column]} ({sizes[column]:.3g} at {labels[np.nanargmax(abs(values[:, column]))]})"
-        for column in np.flatnonzero((sizes > _LARGEST) | ((sizes > 0) & (sizes < _SMALLEST)))
+        f"{names[at]} ({sizes[at]:.3g} at {labels[int(np.nanargmax(np.abs(values[:, at])))]})"
+        for at in np.flatnonzero(extreme).tolist()
     ]
     if places:
         raise InputError(
