@@ -7,6 +7,7 @@ import re
 import shutil
 import subprocess
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -35,7 +36,9 @@ def one_line(text):
 
 
 def page_text(found):
-    body = found.to_html().partition("<body>")[2]
+    """The page's words. Its figures, which take most of the time, are not drawn."""
+    with patch("factorbreaks.report.page._images", return_value={"wide": "", "narrow": ""}):
+        body = found.to_html().partition("<body>")[2]
     return one_line(html.unescape(re.sub(r"<[^>]*>", " ", re.sub(r"</?span[^>]*>", "", body))))
 
 

@@ -96,6 +96,7 @@ def test_a_truncated_file_is_called_so(full):
         (("warnings",), "text", "warnings must be a list"),
         (("labels", 2), None, "labels[2] must be text"),
         (("settings",), [], "settings must be an object"),
+        (("settings", "level"), "5%", "settings.level must be a number"),
         (("breaks",), {}, "breaks must be a list"),
         (("breaks", 0, "position"), "16", "breaks[0].position must be a whole number"),
         (("breaks", 0, "position"), 400, "position in breaks lies outside the sample"),

@@ -102,6 +102,7 @@ def checked_object(text: str | bytes) -> dict[str, Any]:
         _require_each(stored[name], "text", name)
     if len(stored["labels"]) != stored["n_obs"] or not stored["labels"]:
         raise damaged(f"it has {len(stored['labels'])} labels for {stored['n_obs']} observations")
+    _require(stored["settings"].get("level"), "a number or null", "settings.level")
     _check_notices(stored)
     _check_tables(stored)
     return stored

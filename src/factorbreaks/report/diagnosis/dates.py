@@ -105,7 +105,7 @@ class TestedDate:
 
 
 def is_diagnosis(result: Result) -> bool:
-    return "changes" in result.tables
+    return {"changes", "series"} <= result.tables.keys()
 
 
 def dates_were_named(result: Result) -> bool:
