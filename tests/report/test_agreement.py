@@ -29,5 +29,7 @@ def test_the_date_that_most_methods_find_comes_first():
 
 def test_a_method_does_not_agree_with_itself_and_a_chain_is_no_agreement():
     assert agreement(compared(a=[20, 22], b=[80]))[0].startswith("No two methods")
-    assert agreement(compared(a=[20], b=[25], d=[30]))[0].startswith("Two of the three methods")
+    chain = agreement(compared(a=[20], b=[25], d=[30]))
+    assert chain[0].startswith("Two of the three methods")
+    assert chain[1] == "Close to some of these is 1977Q2 (d)."
     assert agreement(compared(a=[], b=[])) == ["No method finds a break."]

@@ -8,6 +8,7 @@ import pytest
 import factorbreaks as fb
 from factorbreaks._core.notices import Notice
 from factorbreaks.report.formats import p_value
+from factorbreaks.results.cautions import narrowly_missed
 from factorbreaks.results.records import Break, Interval
 from tests.report.outputs import csv_rows, figure_text, made, one_line, page_text, quarters
 
@@ -71,6 +72,11 @@ def test_the_exports_can_go_in_a_paper(doubtful):
 )
 def test_a_p_value_claims_no_more_than_the_draws_allow(value, draws, text):
     assert p_value(value, draws) == text
+
+
+def test_a_break_that_was_narrowly_missed_is_a_note_in_latex():
+    result = made(quarters(), [], warnings=tuple(narrowly_missed(["1984Q1"], 200)))
+    assert "1984Q1 was narrowly missed" in result.to_latex() and "draws=" not in result.to_latex()
 
 
 def test_the_edge_of_a_segment_is_not_called_the_edge_of_the_sample():

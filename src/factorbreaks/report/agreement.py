@@ -17,11 +17,22 @@ def agreement(comparison: Comparison) -> list[str]:
         return []
     # About a year in 50 years of monthly data, and seven weeks in 20 years of daily data.
     reach = max(2, round(math.sqrt(comparison.panel.n_obs) / 2))
-    groups, alone = _groups(found, reach)
+    groups, left = _groups(found, reach)
     sentences = [_shared(group, n_methods) for group in groups]
     within = f"within {reach} observations of each other"
     if not groups:
         return [f"No two methods find dates {within}."]
+    alone = [event for event in left if not _neighbours(event, found, reach) - {event.method}]
+    grouped = [event for group in groups for event in group]
+    beside = [
+        f"{event.date} ({event.method})"
+        for event in left
+        # A method's second break beside a date that it shares needs no mention.
+        if event not in alone and event.method not in _neighbours(event, grouped, reach)
+    ]
+    if beside:
+        verb = "is" if len(beside) == 1 else "are"
+        sentences.append(f"Close to some of these {verb} {formats.joined(beside)}.")
     for method in comparison.results:
         dates = list(dict.fromkeys(event.date for event in alone if event.method == method))
         if dates:
@@ -45,16 +56,12 @@ def _groups(found: Sequence[Event], reach: int) -> tuple[list[list[Event]], list
             break
         groups.append(best)
         left = [event for event in left if event not in best]
-    # A method's second break beside a shared date is no finding of that method alone.
-    alone = [
-        event
-        for event in left
-        if not any(
-            other.method != event.method and abs(other.position - event.position) <= reach
-            for other in found
-        )
-    ]
-    return groups, alone
+    return groups, left
+
+
+def _neighbours(event: Event, others: Sequence[Event], reach: int) -> set[str]:
+    """The methods with a break near `event`."""
+    return {other.method for other in others if abs(other.position - event.position) <= reach}
 
 
 def _shared(group: Sequence[Event], n_methods: int) -> str:

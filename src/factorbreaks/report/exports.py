@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
+from factorbreaks._core.notices import as_notice
 from factorbreaks.report import formats, tables
 from factorbreaks.report.diagnosis.dates import is_diagnosis
 from factorbreaks.report.diagnosis.exports import diagnosis_latex, kind_columns
 from factorbreaks.report.events import DATE_CONVENTION, Event, events
 from factorbreaks.report.latex import Span, tabular
-from factorbreaks.report.latex import latex_text as latex_text
 from factorbreaks.results.comparison import Comparison
 from factorbreaks.results.result import Result
 
@@ -53,7 +53,7 @@ def breaks_latex(found: Result | Comparison) -> str:
             for event in rows
         ]
     notes = [DATE_CONVENTION, *tables.break_notes(rows), *_named_series(rows, several)]
-    return _latex(table, notes if rows else [])
+    return _latex(table, [*(notes if rows else []), *_narrow_misses(found)])
 
 
 def _latex(table: pd.DataFrame, notes: Sequence[str]) -> str:
@@ -77,6 +77,12 @@ def _interval_columns(found: Result | Comparison, rows: Sequence[Event]) -> dict
                 name = f"{end}_{100 * interval.confidence:g}"
                 columns.setdefault(name, [None] * len(rows))[row] = label
     return columns
+
+
+def _narrow_misses(found: Result | Comparison) -> list[str]:
+    """A break that another seed may find has no row. The warning's advice is not for a paper."""
+    notices = map(as_notice, found.warnings)
+    return [f"{each.partition('. ')[0]}." for each in notices if each.code == "narrowly-missed"]
 
 
 def _named_series(rows: Sequence[Event], with_method: bool) -> list[str]:
