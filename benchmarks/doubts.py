@@ -11,7 +11,7 @@ import numpy as np
 
 from experiments.bhs2020.processes import dgp1
 from experiments.shootout.realistic import factor_panel
-from factorbreaks import Result, detect, least_squares, read_panel
+from factorbreaks import Result, least_squares, read_panel
 from factorbreaks._core.arrays import Floats
 from factorbreaks._core.notices import as_notice
 from factorbreaks.methods.registry import METHODS
@@ -50,7 +50,8 @@ def outlier_rows(replications: int) -> Iterator[tuple[str, list[list[bool]]]]:
         return bool(found["position"].between(95, 105).any())
 
     for name in ("wavelet-dcbs", "factor-moments", "wbs-cov", "least-squares"):
-        run, outcomes = partial(detect, method=name, threads=1, **METHODS[name].dates_alone), []
+        run = partial(METHODS[name].function, threads=1, **METHODS[name].dates_alone)
+        outcomes = []
         for seed in range(replications):
             clean, spoilt = (run(late_outliers(seed, size), seed=seed) for size in (1, 15))
             cure = re.search("exclude='(.*?)'", warning(spoilt, "outlying-rows"))
