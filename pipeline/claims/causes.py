@@ -47,6 +47,7 @@ class Explanation:
     """A proposed cause for the differences in some rows. Where its rule fails they are unexplained.
 
     A "reading" or an "erratum" comes with `results`: those rows, computed in that other way.
+    "unexplained" only links the rows to a paragraph, and shows any `results` beside them.
     """
 
     cause: Literal["erratum", "reading", "unconfirmed source", "other data", "unexplained"]
@@ -80,10 +81,10 @@ def assign_causes(
     for explanation in explanations:
         rows = explanation.rows.of(ledger)
         other = judge(explanation.results)[rows] if explanation.results else None
-        holds = _holds(explanation, ledger[rows], other).reindex(ledger.index, fill_value=False)
-        holds &= ledger["cause"] == "unexplained"
-        shown = holds | (rows & ~covered)
-        ledger.loc[holds, "cause"] = explanation.cause
+        granted = holds(explanation, ledger[rows], other).reindex(ledger.index, fill_value=False)
+        granted &= ledger["cause"] == "unexplained"
+        shown = granted | (rows & ~covered)
+        ledger.loc[granted, "cause"] = explanation.cause
         ledger.loc[shown & differs, "anchor"] = anchor(explanation.heading)
         if other is not None:
             values = other["reproduced"].dropna()
@@ -95,30 +96,30 @@ def assign_causes(
     ledger.loc[chance & differs, ["cause", "anchor"]] = ["chance", anchor(CHANCE)]
 
 
-def _holds(explanation: Explanation, rows: pd.DataFrame, other: pd.DataFrame | None) -> pd.Series:
+def holds(explanation: Explanation, rows: pd.DataFrame, other: pd.DataFrame | None) -> pd.Series:
+    """Which of its `rows` an explanation may be the cause for; `other` is its reading's."""
     if explanation.cause == "unconfirmed source":
         return rows["role"] == "comparator"
     if explanation.cause == "other data":
         return rows["kind"] == "application"
-    holds = pd.Series(False, rows.index)
+    mended = pd.Series(False, rows.index)
     if other is not None and explanation.cause != "unexplained":
         for _, block in rows.groupby(["table", rows["kind"] == "simulation"]):
             if _restores(block, other.loc[block.index]):
-                holds[block.index] = other.loc[block.index, "verdict"] == "agrees"
-    return holds
+                mended[block.index] = other.loc[block.index, "verdict"] == "agrees"
+    return mended
 
 
 def _restores(written: pd.DataFrame, other: pd.DataFrame) -> bool:
     """Whether a reading brings one table's numbers back to chance, or spoils none of its findings.
 
-    With fewer replications a reading would pass more easily, so it needs as many as the verdict
-    had, or as the paper.
+    Fewer replications would let it pass more easily, so it needs as many as the verdicts had.
     """
     if written["kind"].iloc[0] != "simulation":
-        return not ((written["verdict"] == "agrees") & (other["verdict"] == "differs")).any()
-    needed = written[["replications", "published_replications"]].astype(float).fillna(0)
-    enough = other["replications"].astype(float).fillna(0) >= needed.min(axis="columns")
-    return bool(enough.all()) and not beyond_chance(other)
+        return not ((written["verdict"] == "agrees") & (other["verdict"] != "agrees")).any()
+    needed, run = (rows["replications"].astype(float).fillna(0) for rows in (written, other))
+    fewer = (other["verdict"] == "differs").sum() < (written["verdict"] == "differs").sum()
+    return bool(fewer and (run >= needed).all()) and not beyond_chance(other)
 
 
 def _within_chance(rows: pd.DataFrame) -> pd.Series:

@@ -34,6 +34,12 @@ def beyond_chance(rows: pd.DataFrame) -> bool:
 
 
 def _tested(rows: pd.DataFrame) -> pd.DataFrame:
-    """Ties are left out: they can hardly differ by chance, and would hide the numbers that do."""
+    """The simulated numbers that could each differ by chance.
+
+    Ties hardly can, and would hide those that do. A comparison that one line of a table repeats,
+    as with a share and its complement, counts once.
+    """
     run = (rows["kind"] == "simulation") & (rows["reproduced"].fillna("") != "")
-    return rows[run & (rows["verdict"] != "not comparable") & (rows["no_evidence"] != "tie")]
+    rows = rows[run & (rows["verdict"] != "not comparable") & (rows["no_evidence"] != "tie")]
+    gap = (rows["published"].astype(float) - rows["reproduced"].astype(float)).abs().round(3)
+    return rows[~rows[["table", "cell", "se", "verdict"]].assign(gap=gap).duplicated()]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -49,16 +50,20 @@ def judge_claims(claims: Iterable[Claim], published: pd.DataFrame | None) -> pd.
     ledger["version"] = about.version
     if ledger.empty:
         return ledger
-
-    def judge_reading(results: Sequence[Result]) -> pd.DataFrame:
-        other = _verdicts(results, published)
-        other = other.set_axis(_identities(other)).reindex(_identities(ledger))
-        return other.set_axis(ledger.index)
-
     ledger.loc[ledger["gap"] == "large", "anchor"] = anchor(SUBSTITUTE_DATA)
     mark_fitted(ledger, [claim for claim in claims if isinstance(claim, Fitted)])
-    assign_causes(ledger, [c for c in claims if isinstance(c, Explanation)], judge_reading)
+    explanations = [claim for claim in claims if isinstance(claim, Explanation)]
+    assign_causes(ledger, explanations, partial(judged_like, ledger, published=published))
     return ledger
+
+
+def judged_like(
+    ledger: pd.DataFrame, results: Sequence[Result], published: pd.DataFrame | None
+) -> pd.DataFrame:
+    """The verdicts on other results for the same claims, row for row."""
+    other = _verdicts(results, published)
+    other = other.set_axis(_identities(other)).reindex(_identities(ledger))
+    return other.set_axis(ledger.index)
 
 
 def _verdicts(results: Iterable[Result], published: pd.DataFrame | None) -> pd.DataFrame:
@@ -107,13 +112,13 @@ def _judged(
     ours, rounding = number.estimate, 0.5 * 10.0**-places
     verdict = judge(ours, float(published), replications, rounding)
     row |= {
-        "reproduced": f"{ours.value:.5g}",
+        "reproduced": f"{ours.value:.7g}",
         "se": f"{ours.se:.3g}",
         "replications": ours.replications,
         "note": number.note,
     }
     if number.substitute:
-        return row | _not_comparable(verdict == "differs" and _far(float(published), ours.value))
+        return row | _not_comparable(_far(float(published), ours.value))
     tie = verdict == "agrees" and is_tie(ours, float(published), rounding)
     return row | {"verdict": verdict, "no_evidence": "tie" if tie else ""}
 

@@ -20,13 +20,13 @@ NO_EVIDENCE = {
     "could not fail": "The check would have passed whether or not the statement is true.",
 }
 CAUSES = {
-    "chance": "No more numbers differ in this table, or in this method's part of it, than Monte "
-    "Carlo error explains.",
+    "chance": "No more of this method's numbers differ than Monte Carlo error explains, and nor "
+    "do those of its table, apart from columns that have a cause of their own.",
     "erratum": "Our copy of the paper has a slip, and correcting it reproduces the result.",
     "reading": "A computation other than the one the paper describes reproduces the result. We ran "
     "it as a labelled study, and the verdict stays with the paper as written.",
-    "unconfirmed source": "The paper only cites this comparator, and we could not confirm that "
-    "ours is the one it ran. That is the likely cause, but no run shows it.",
+    "unconfirmed source": "The paper does not spell out this comparator, and we could not "
+    "confirm that ours is the one it ran. That is the likely cause, but no run shows it.",
     "other data": "We have the paper's series, but as their publisher has since revised them. That "
     "is a possible cause, but no run shows it.",
     "unexplained": "Nothing that we tried reproduces the result.",

@@ -27,13 +27,15 @@ def column(method, wrong, runs=400, right=0.5):
     """The first `wrong` cells are far from the published 0.50."""
     hits = [round(runs * (0.9 if n < wrong else right)) for n in range(CELLS)]
     return [
-        Number("1", {"N": n}, method, "p", share([1] * hit + [0] * (runs - hit)))
+        Number("1", {"N": n, "of": method}, method, "p", share([1] * hit + [0] * (runs - hit)))
         for n, hit in enumerate(hits)
     ]
 
 
 def judged(*claims, values=(("a", "0.50"), ("b", "0.50"))):
-    rows = [("1", f"N={n}", m, "p", value, "400") for m, value in values for n in range(CELLS)]
+    rows = [
+        ("1", f"N={n};of={m}", m, "p", value, "400") for m, value in values for n in range(CELLS)
+    ]
     names = ["table", "cell", "method", "metric", "value", "replications"]
     return judge_claims([ABOUT, *claims], pd.DataFrame(rows, columns=names))
 
@@ -66,6 +68,12 @@ def test_a_reading_must_bring_its_columns_back_to_chance_on_as_many_replications
         assert causes(under(results))["b", "unexplained"] == 30
 
 
+def test_a_reading_that_only_moves_the_differences_is_no_cause():
+    moved = [replace(n, cell=n.cell | {"N": CELLS - 1 - n.cell["N"]}) for n in column("b", 3)]
+    reading = Explanation("reading", "", Rows(["1"], ["b"]), "other", moved)
+    assert causes(judged(*column("a", 0), *column("b", 3), reading)) == {("b", "unexplained"): 3}
+
+
 def test_an_unconfirmed_source_excuses_only_a_comparator_and_other_data_no_simulation():
     def under(cause):
         return causes(judged(*column("a", 9), *column("b", 9), Explanation(cause, "", Rows(["1"]))))
@@ -83,14 +91,14 @@ def test_a_reading_of_statements_may_spoil_none_that_held():
         return judge_claims([rises, falls, reading], None)["cause"].tolist()
 
     assert cause(True) == ["reading", ""]
-    assert cause(False) == ["unexplained", ""]
+    assert cause(False) == cause(None) == ["unexplained", ""]
 
 
 def test_ties_fitted_rows_and_checks_that_could_not_fail_are_counted_apart():
     ledger = judged(
         *column("a", 0, right=1.0),
         *column("b", 7),
-        Fitted("Choices", Rows(["1"], ["b"]), cell=r"N=\d$"),
+        Fitted("Choices", Rows(["1"], ["b"]), cell=r"N=\d;"),
         Statement("F", "It is small.", True, "", could_not_fail="Size"),
         values=(("a", "1.00"), ("b", "0.50")),
     )
@@ -101,6 +109,20 @@ def test_ties_fitted_rows_and_checks_that_could_not_fail_are_counted_apart():
     assert (counts["tested"], counts["beyond chance"]) == (40, True)
     assert tally(ledger[ledger["table"] == "F"])["beyond chance"] is None
     assert set(ledger["version"]) == {"a draft"}
+
+
+def test_a_comparison_that_a_line_repeats_counts_once_towards_chance():
+    events = [1] * 180 + [0] * 220
+    numbers = [
+        Number("1", {"N": 1}, "a", metric, share(draws), printed, 400)
+        for metric, draws, printed in (
+            ("rejects", events, "0.30"),
+            ("finds_none", [1 - event for event in events], "0.70"),
+            ("finds_one", events, "0.20"),
+        )
+    ]
+    counts = tally(judge_claims(numbers, None))
+    assert (counts["differs"], counts["tested"]) == (3, 2)
 
 
 def test_large_gaps_are_marked_on_substitute_data():
