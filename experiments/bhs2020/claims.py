@@ -1,5 +1,6 @@
 """Our counterpart of each number and statement in the paper."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 
@@ -22,9 +23,11 @@ from experiments.bhs2020.summaries import (
     within_two,
 )
 from factorbreaks.montecarlo.metrics import Estimate, mean, share
-from pipeline.claims import Claim, Finding, Number, Statement, exceeds
+from pipeline.claims import Claim, Explanation, Finding, Fitted, Number, Rows, Statement, exceeds
 from pipeline.exhibits import claims
 from pipeline.inputs import Inputs
+
+DATING = ("1A", "1B", "2A", "2B")
 
 
 @claims(
@@ -47,6 +50,12 @@ def published_claims(inputs: Inputs) -> Iterator[Claim]:
     yield Number("Section 4", {"N": 400, "T": 2000}, "ls", "p_exact", large, "0.45", 1000)
     yield from _statements(inputs)
     yield from _findings(inputs)
+
+    shrinkage = ("Tables 1A to 2B: the CLS comparator", Rows(DATING, ["cls"]))
+    yield Fitted(*shrinkage)
+    yield Explanation("unconfirmed source", *shrinkage)
+    yield Fitted("Open choices", Rows(["1A", "1B"], ["bkw"]), cell="r=2;N=50;T=100;")
+    yield Explanation("unexplained", "Remark 5: half the number of factors", Rows(["Remark 5"]))
 
 
 def _numbers(
@@ -101,4 +110,17 @@ def _findings(inputs: Inputs) -> Iterator[Finding]:
             pairs["rhat"] = ("2", result and str(analysis["rhat"]))
         note = analysis.missing or "; ".join(analysis.data)
         for metric, (printed, ours) in pairs.items():
-            yield Finding(section, app.name, "ls", metric, printed, ours, analysis.substitute, note)
+            shift = None
+            if result and ours and metric != "rhat":
+                shift = _months_apart(printed, ours) / result.n_obs
+            key = (section, app.name, "ls", metric)
+            yield Finding(*key, printed, ours, analysis.substitute, note, shift)
+
+
+def _months_apart(printed: str, ours: str) -> int:
+    """Of two dates, or of the ends of two intervals, written as 2009:03."""
+    theirs, own = (
+        [12 * int(year) + int(month) for year, month in re.findall(r"(\d+):(\d+)", text)]
+        for text in (printed, ours)
+    )
+    return max(abs(a - b) for a, b in zip(theirs, own, strict=True))

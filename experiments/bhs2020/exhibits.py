@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from experiments.bhs2020 import designs
+from experiments.bhs2020.about import ABOUT
 from experiments.bhs2020.applications import macro, stock_returns
 from experiments.bhs2020.designs import COVERAGE, DGP1, DGP2
 from experiments.bhs2020.summaries import (
@@ -27,11 +28,11 @@ from factorbreaks.results.result import Result
 from pipeline.exhibits import Drawing, Table, figure, table
 from pipeline.inputs import Inputs
 
-ESTIMATORS = {"ls": "LS", "bkw": "BKW", "ls_rhat_minus_1": "r̂ − 1", "cls": "CLS"}
+ESTIMATORS = {key: ABOUT.method(key).name for key in ("ls", "bkw", "ls_rhat_minus_1", "cls")}
 RULES = {"ls": "r", "ls_rhat_minus_1": "r̂ − 1", "ls_rhat_half": "r̂/2", "ls_auto": "auto"}
 LEGEND = (
-    "LS: least squares with r known. BKW: Baltagi, Kao and Wang (2017) with r̂ factors, by IC₁. "
-    "r̂ − 1: least squares with r̂ − 1 factors. CLS: least squares with Cheng, Liao and "
+    "Least squares has r known. BKW: Baltagi, Kao and Wang (2017) with r̂ factors, by IC₁. "
+    "CLS: least squares with Cheng, Liao and "
     "Schorfheide's numbers of factors, implemented from an unconfirmed outline."
 )
 PUBLISHED_STOCKS = ["3716", "1", "2009:03", *["[2009:03, 2009:03]"] * 3]
