@@ -14,7 +14,7 @@ from factorbreaks.panel.scaling import standardized
 from pipeline.applications import application
 from pipeline.datasets.fred import PACKAGED_QUARTERLY
 from pipeline.datasets.source import Choice
-from pipeline.datasets.stock_watson import PERIOD, STOCK_WATSON
+from pipeline.datasets.stock_watson import PERIOD, STOCK_WATSON, STOCK_WATSON_ORIGINAL
 
 CRITERIA: tuple[Criterion, ...] = ("ic1", "ic2", "ic3", "er", "gr")
 TRIMS = (0.05, 0.1, 0.15)
@@ -24,6 +24,7 @@ TRIM, N_FACTORS, MOST_FACTORS = 0.1, 10, 12
 @application(
     data={
         "series": [
+            Choice(STOCK_WATSON_ORIGINAL, False),
             Choice(STOCK_WATSON, False, "a later vintage"),
             Choice(PACKAGED_QUARTERLY, True, "in place of Stock and Watson's 109 series"),
         ]
@@ -43,10 +44,12 @@ def us_macro(series: pd.DataFrame) -> dict[str, Any]:
     dated = factor_moments(panel, test="sup-f", n_breaks=2, n_factors=N_FACTORS, trim=TRIM)
     breaks = dated.breaks["position"]
     return {
-        # The paper gives no maximum here. IC₃ has no minimum inside either, and it reports 10.
-        "pseudo_factors": {
-            name: count_factors(components.eigenvalues, values.shape, name, N_FACTORS)
-            for name in CRITERIA
+        **{
+            key: {
+                name: count_factors(components.eigenvalues, values.shape, name, most)
+                for name in CRITERIA
+            }
+            for key, most in (("pseudo_factors", MOST_FACTORS), ("of_at_most_ten", N_FACTORS))
         },
         "regime_factors": {name: factors_by_regime(values, breaks, name) for name in CRITERIA},
         "tests": pd.DataFrame(tests),

@@ -10,7 +10,7 @@ from experiments.bkw2021.about import ABOUT
 from experiments.bkw2021.applications import CRITERIA, N_FACTORS, TRIM, TRIMS, us_macro
 from experiments.bkw2021.designs import SETUP1, SETUP2, SETUP3
 from experiments.bkw2021.processes import SETUP2_FACTORS
-from experiments.bkw2021.readings import AS_WRITTEN, RECONSTRUCTED
+from experiments.bkw2021.readings import AS_WRITTEN, READINGS, RECONSTRUCTED
 from experiments.bkw2021.summaries import (
     as_numbers,
     by_cell,
@@ -23,25 +23,46 @@ from experiments.bkw2021.summaries import (
 )
 from factorbreaks.montecarlo.metrics import Estimate, mean, share
 from pipeline.applications import Analysis
-from pipeline.claims import Claim, Finding, Statement, exceeds
+from pipeline.claims import Claim, Explanation, Finding, Fitted, Result, Rows, Statement, exceeds
 from pipeline.exhibits import claims
 from pipeline.inputs import Inputs
+
+SECTION = "Section 6"
+RECONSTRUCTION = READINGS[RECONSTRUCTED].label
 
 
 @claims(SETUP1, SETUP2, SETUP3, us_macro)
 def published_claims(inputs: Inputs) -> Iterator[Claim]:
     yield ABOUT
     dating = inputs.outcomes(SETUP2)
+    counts = by_cell(dating, factor_count_rates)
+    yield from as_numbers("1", SETUP2.name, counts)
+    swapped = counts.rename(columns={"gr": "er", "er": "gr"}, level=0)
+    yield Explanation(
+        "erratum",
+        "Table 1: GR and ER are interchanged",
+        Rows(["1"], ["gr", "er"]),
+        "GR and ER interchanged",
+        list(as_numbers("1", SETUP2.name, swapped)),
+    )
     size, power = inputs.outcomes(SETUP1), inputs.outcomes(SETUP3)
-    yield from as_numbers("1", SETUP2.name, by_cell(dating, factor_count_rates))
-    for table, design, outcomes in (("2", SETUP1, size), ("3", SETUP3, power)):
-        ours, other = (
-            by_cell(of_method(outcomes, key), decision_rates) for key in (AS_WRITTEN, RECONSTRUCTED)
-        )
-        yield from as_numbers(table, design.name, ours, other)
     yield from _dating_statements(dating)
-    yield from _test_statements(of_method(size, AS_WRITTEN), of_method(power, AS_WRITTEN))
-    yield from _findings(inputs.analysis(us_macro))
+    yield Explanation("unexplained", "Figure 1: persistent factors", Rows(["Figure 1"]))
+    yield from _tests(size, power, AS_WRITTEN)
+    reconstructed = list(_tests(size, power, RECONSTRUCTED))
+    for heading, tables in (
+        ("Table 2: the size of the tests", ["2"]),
+        ("Table 3: the test as written has no power", ["3", "Section 5.4"]),
+    ):
+        yield Explanation("reading", heading, Rows(tables), RECONSTRUCTION, reconstructed)
+    yield from _application(inputs.analysis(us_macro))
+
+
+def _tests(size: pd.DataFrame, power: pd.DataFrame, reading: str) -> Iterator[Result]:
+    size, power = of_method(size, reading), of_method(power, reading)
+    yield from as_numbers("2", SETUP1.name, by_cell(size, decision_rates))
+    yield from as_numbers("3", SETUP3.name, by_cell(power, decision_rates))
+    yield from _test_statements(size, power)
 
 
 def _dating_statements(outcomes: pd.DataFrame) -> Iterator[Statement]:
@@ -112,8 +133,20 @@ def _comparison(
     return Statement(table, text, exceeds(larger, smaller, margin), f"{what}: {figures}")
 
 
-def _findings(analysis: Analysis) -> Iterator[Finding]:
-    ours = {} if analysis.missing else _application_numbers(analysis)
+def _application(analysis: Analysis) -> Iterator[Claim]:
+    yield from _findings(analysis, as_written=True)
+    others = list(_findings(analysis, as_written=False))
+    for heading, methods, reading in (
+        ("Section 6: the evidence for breaks", ["wdmax", "udmax", "L2"], RECONSTRUCTION),
+        ("Section 6: the number of pseudo factors", ["ic3"], "at most 10 factors"),
+        ("Section 6: the dates", ["joint"], "first quarter after each break"),
+    ):
+        yield Explanation("reading", heading, Rows([SECTION], methods), reading, others)
+    yield Fitted("Open choices", Rows([SECTION], metric="regime_factors"))
+
+
+def _findings(analysis: Analysis, as_written: bool) -> Iterator[Finding]:
+    ours = {} if analysis.missing else _application_numbers(analysis, as_written)
     published: dict[tuple[str, str], str] = {
         **{
             (name, "pseudo_factors"): str(count)
@@ -122,40 +155,35 @@ def _findings(analysis: Analysis) -> Iterator[Finding]:
         **{("wdmax", f"rejects_for_r_at_{trim}"): exhibits.PUBLISHED_REJECTING for trim in TRIMS},
         ("udmax", "rejects"): "yes",
         ("L2", "number_of_breaks"): "2",
-        ("joint", "breaks_as_last_quarter_before"): ", ".join(exhibits.PUBLISHED_BREAKS),
-        ("joint", "breaks_as_first_quarter_after"): ", ".join(exhibits.PUBLISHED_BREAKS),
+        ("joint", "breaks"): ", ".join(exhibits.PUBLISHED_BREAKS),
         ("ic1", "regime_factors"): exhibits.PUBLISHED_REGIME_FACTORS,
     }
-    for (method, metric), printed in published.items():
-        value, remark = ours.get((method, metric), (None, ""))
-        note = analysis.missing or "; ".join(filter(None, [remark, *analysis.data]))
+    note = analysis.missing or "; ".join(analysis.data)
+    for key, printed in published.items():
+        shift = _date_shift(analysis) if ours and key[1] == "breaks" else None
         yield Finding(
-            "Section 6", "us_macro", method, metric, printed, value, analysis.substitute, note
+            SECTION, "us_macro", *key, printed, ours.get(key), analysis.substitute, note, shift
         )
 
 
-def _application_numbers(analysis: Analysis) -> dict[tuple[str, str], tuple[str, str]]:
-    """Our value of each finding, with a remark."""
+def _date_shift(analysis: Analysis) -> float:
+    dated = analysis["dated"]
+    printed = [dated.labels.index(label) + 1 for label in exhibits.PUBLISHED_BREAKS]
+    return float(np.abs(dated.breaks["position"] - printed).max() / dated.n_obs)
+
+
+def _application_numbers(analysis: Analysis, as_written: bool) -> dict[tuple[str, str], str]:
+    """Our value of each finding, or else its value under the reading that is tried for it."""
     tests, dated = analysis["tests"], analysis["dated"]
-    main = tests.query(f"trim == {TRIM} and n_factors == {N_FACTORS}").set_index("method")
-
-    def both(values: list[object]) -> tuple[str, str]:
-        return str(values[0]), f"reconstructed: {values[1]}"
-
-    keys = [AS_WRITTEN, RECONSTRUCTED]
-    counts = {name: ", ".join(map(str, n)) for name, n in analysis["regime_factors"].items()}
-    after = ", ".join(dated.labels[position] for position in dated.breaks["position"])
+    reading = AS_WRITTEN if as_written else RECONSTRUCTED
+    main = of_method(tests, reading).query(f"trim == {TRIM} and n_factors == {N_FACTORS}").iloc[0]
+    counts = analysis["pseudo_factors" if as_written else "of_at_most_ten"]
+    quarters = dated.breaks["position"] - (1 if as_written else 0)
     return {
-        **{
-            (name, "pseudo_factors"): (str(n), "") for name, n in analysis["pseudo_factors"].items()
-        },
-        **{
-            ("wdmax", f"rejects_for_r_at_{trim}"): both([rejecting(tests, k, trim) for k in keys])
-            for trim in TRIMS
-        },
-        ("udmax", "rejects"): both(["yes" if main.loc[k, "udmax"] else "no" for k in keys]),
-        ("L2", "number_of_breaks"): both(list(main.loc[keys, "L2"])),
-        ("joint", "breaks_as_last_quarter_before"): (", ".join(dated.breaks["label"]), ""),
-        ("joint", "breaks_as_first_quarter_after"): (after, ""),
-        ("ic1", "regime_factors"): (counts["ic1"], f"no criterion is named; IC₂: {counts['ic2']}"),
+        **{(name, "pseudo_factors"): str(count) for name, count in counts.items()},
+        **{("wdmax", f"rejects_for_r_at_{t}"): rejecting(tests, reading, t) for t in TRIMS},
+        ("udmax", "rejects"): "yes" if main["udmax"] else "no",
+        ("L2", "number_of_breaks"): str(main["L2"]),
+        ("joint", "breaks"): ", ".join(dated.labels[quarter] for quarter in quarters),
+        ("ic1", "regime_factors"): ", ".join(map(str, analysis["regime_factors"]["ic1"])),
     }

@@ -180,6 +180,7 @@ def application(inputs: Inputs) -> Drawing:
             f"r̃ by {name.upper()}": (printed, analysis["pseudo_factors"][name])
             for name, printed in zip(CRITERIA, PUBLISHED_PSEUDO_FACTORS, strict=True)
         },
+        "r̃ by IC3, of at most 10": (10, analysis["of_at_most_ten"]["ic3"]),
         **{f"L̂₂, {READINGS[key].label}": (2, counts[key]) for key in (AS_WRITTEN, RECONSTRUCTED)},
         "two breaks by least squares": (PUBLISHED_BREAKS, list(dated.breaks["label"])),
         **{

@@ -52,7 +52,7 @@ class Limit:
 
 @dataclass(frozen=True)
 class ResponseSurfaces:
-    """Bai and Perron's (2003) regressions for 5% critical values, which were fitted to q ≤ 10.
+    """Bai and Perron's (2003, Econometrics Journal) 5% critical values, fitted to q ≤ 10.
 
     With `smallest_q`, F(l+1|l) takes the q of the regime with the fewest factors.
     """

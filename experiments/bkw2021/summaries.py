@@ -53,16 +53,12 @@ def by_cell(outcomes: pd.DataFrame, entries: Callable[[pd.DataFrame], Entries]) 
     return frame.sort_index(level=["beta", "alpha", "rho"])
 
 
-def as_numbers(
-    table: str, design: str, ours: pd.DataFrame, reconstructed: pd.DataFrame | None = None
-) -> Iterator[Number]:
+def as_numbers(table: str, design: str, rates: pd.DataFrame) -> Iterator[Number]:
     """The entries of a `by_cell` frame, keyed as in published.csv."""
-    for values, row in ours.iterrows():
-        cell = {"design": design, **dict(zip(ours.index.names, values, strict=True))}
-        other = None if reconstructed is None else reconstructed.loc[values]
+    for values, row in rates.iterrows():
+        cell = {"design": design, **dict(zip(rates.index.names, values, strict=True))}
         for (method, metric), estimate in row.items():
-            note = "" if other is None else f"reconstructed: {other[method, metric].value:.1f}"
-            yield Number(table, cell, method, metric, estimate, note=note)
+            yield Number(table, cell, method, metric, estimate)
 
 
 def of_method(outcomes: pd.DataFrame, method: str) -> pd.DataFrame:

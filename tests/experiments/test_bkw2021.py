@@ -11,7 +11,7 @@ from factorbreaks import factor_moments
 from factorbreaks.factors.pca import principal_components
 from factorbreaks.inference.critical_values.lookup import Limits, largest_of_independent
 from pipeline.catalog import EXPERIMENTS
-from pipeline.datasets.stock_watson import STOCK_WATSON, replace_outliers
+from pipeline.datasets.stock_watson import STOCK_WATSON, STOCK_WATSON_ORIGINAL, replace_outliers
 
 
 def test_errors_have_the_stated_covariances():
@@ -71,11 +71,14 @@ def test_outliers_take_the_median_of_the_five_values_before():
     assert list(replace_outliers(series)["x"]) == [4.5, 1, 2, 3, 4, 5, 3, 6, 7, 8]
 
 
-def test_application_on_stock_and_watsons_data(shared):
-    series = STOCK_WATSON.load(shared / "data")
+@pytest.mark.parametrize("source", [STOCK_WATSON_ORIGINAL, STOCK_WATSON])
+def test_application_on_either_of_stock_and_watsons_files(shared, source):
+    assert source in [choice.source for choice in us_macro.data["series"] if not choice.substitute]
+    series = source.load(shared / "data")
     assert series.shape == (190, 109)
     found = us_macro.run(series)
-    assert list(found["pseudo_factors"].values()) == [4, 2, 10, 1, 1]
+    assert list(found["pseudo_factors"].values()) == [4, 2, 12, 1, 1]
+    assert found["of_at_most_ten"]["ic3"] == 10
     assert list(found["dated"].breaks["label"]) == ["1978Q4", "1983Q3"]
     assert found["regime_factors"]["ic1"] == [3, 3, 4]
     assert rejecting(found["tests"], AS_WRITTEN, 0.1) == "none"
