@@ -21,7 +21,7 @@ STOCKS = [
     Choice(PACKAGED_STOCKS, True, "in place of 88 S&P 100 stocks"),
 ]
 MACRO = [
-    Choice(FRED_QD, False, "all complete series; the paper does not list its 101"),
+    Choice(FRED_QD, True, "all complete series; the paper does not list its 101"),
     Choice(PACKAGED_QUARTERLY, True, "in place of 101 quarterly series"),
 ]
 

@@ -1,17 +1,25 @@
 """What sections 7 and 8 say, checked on our outcomes."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
 from experiments.bcf2018 import published
 from experiments.bcf2018.about import ABOUT
 from experiments.bcf2018.applications import macro, stock_returns
-from experiments.bcf2018.checks import above, at_most, close, higher, paired_higher
-from experiments.bcf2018.designs import MULTIPLE, SIGMAS, SINGLE
+from experiments.bcf2018.checks import (
+    above,
+    also_at_equal_size,
+    at_most,
+    close,
+    higher,
+    paired_higher,
+)
+from experiments.bcf2018.designs import MULTIPLE, S5_RESCALED, SIGMAS, SINGLE
 from experiments.bcf2018.findings import application_claims
-from experiments.bcf2018.summaries import detections, rejections
-from pipeline.claims import Claim, Statement
+from experiments.bcf2018.summaries import LEVEL, by_test, detections, rejections, size_corrected
+from pipeline.claims import Claim, Explanation, Rows, Statement
 from pipeline.exhibits import claims
 from pipeline.inputs import Inputs
 
@@ -22,39 +30,74 @@ FIGURES = {
     "S4": "Figure 6",
     "S5": "Figure 7",
 }
-ALL, LEVEL = "Section 7.1", 0.05
+ALL = "Section 7.1"
+STUDIES = (SINGLE, MULTIPLE, S5_RESCALED)
+RESAMPLES = 50
 
 
-@claims(SINGLE, MULTIPLE, stock_returns, macro)
+@claims(*STUDIES, stock_returns, macro)
 def published_claims(inputs: Inputs) -> Iterator[Claim]:
-    yield ABOUT
-    panels = rejections(inputs.outcomes(SINGLE))
-    broken = panels.query("n == 100 and model != 'none'")
-    yield from _between_tests(broken)
-    yield from _across_cells(broken)
-    yield from _origins(broken, panels.query("model == 'none'"))
-    yield from _dimension(panels)
-    yield from _m1(inputs.outcomes(MULTIPLE).query("model == 'M1'"))
-    yield from _m2(inputs.outcomes(MULTIPLE).query("model == 'M2'"))
+    yield from simulated_claims(inputs)
     yield from application_claims(inputs.analysis(stock_returns), published.STOCKS)
     yield from application_claims(inputs.analysis(macro), published.MACRO)
 
 
-def _between_tests(panels: pd.DataFrame) -> Iterator[Statement]:
-    for model, cells in panels.groupby("model"):
-        text = f"DC has more power than DC-NFA in {model}."
-        yield paired_higher(FIGURES[model], text, cells["DC own"], cells["DC-NFA"])
-        if model in ("S2", "S4", "S5"):
-            text = f"DC has more power than MAX in {model}."
-            yield paired_higher(FIGURES[model], text, cells["DC own"], cells["MAX own"])
-    yield close(ALL, "DC and AVG have similar power.", panels["DC own"], panels["AVG own"])
-    sparse = panels.query("share <= 0.5")
+def simulated_claims(inputs: Inputs) -> Iterator[Claim]:
+    yield ABOUT
+    single, multiple = inputs.outcomes(SINGLE), inputs.outcomes(MULTIPLE)
+    small = single.query("n == 100")
+    corrected = _corrected(small)
+    yield from _single_breaks(rejections(small), corrected)
+    yield from _dimension(rejections(single))
+    yield from _m1_errors(multiple.query("model == 'M1'"))
+    yield from _m1_common(multiple.query("model == 'M1'"))
+    yield from _m2(multiple.query("model == 'M2'"))
+
+    rescaled = pd.concat([small.query("model != 'S5'"), inputs.outcomes(S5_RESCALED)])
+    for reading, results in (
+        ("thresholds of true size 0.05", _single_breaks(corrected[0], corrected)),
+        ("ϑ follows the bandwidth", _single_breaks(rejections(rescaled), _corrected(rescaled))),
+    ):
+        heading = "Figure 7: the break in the errors' covariances"
+        yield Explanation("reading", heading, Rows(["Figure 7"]), reading, list(results))
+    yield Explanation("unexplained", "Figures 8 and 9: the common breaks of M1", Rows(["Figure 8"]))
+
+
+def _corrected(outcomes: pd.DataFrame) -> list[pd.DataFrame]:
+    statistics = by_test(outcomes, "statistic")
+    return [size_corrected(statistics, seed) for seed in (None, *range(RESAMPLES))]
+
+
+def _single_breaks(panels: pd.DataFrame, corrected: Sequence[pd.DataFrame]) -> Iterator[Statement]:
+    broken = panels.query("model != 'none'")
+    yield from _between_tests(broken, corrected)
+    yield from _across_cells(broken)
+    yield from _origins(broken, panels.query("model == 'none'"))
+
+
+def _between_tests(panels: pd.DataFrame, corrected: Sequence[pd.DataFrame]) -> Iterator[Statement]:
+    def compare(
+        where: str,
+        text: str,
+        cells: str,
+        tests: tuple[str, str],
+        check: Callable[..., Statement] = paired_higher,
+    ) -> Statement:
+        first, second = (name if name == "DC-NFA" else f"{name} own" for name in tests)
+        shown, rows = panels.query(cells), corrected[0].eval(cells)
+        pairs = [(each[first][rows], each[second][rows]) for each in corrected]
+        return also_at_equal_size(check(where, text, shown[first], shown[second]), check, pairs)
+
+    for model in sorted(set(panels["model"])):
+        for rival in ("DC-NFA", "MAX") if model in ("S2", "S4", "S5") else ("DC-NFA",):
+            text = f"DC has more power than {rival} in {model}."
+            yield compare(FIGURES[model], text, f"model == '{model}'", ("DC", rival))
+    yield compare(ALL, "DC and AVG have similar power.", "model != 'none'", ("DC", "AVG"), close)
     text = "DC has more power than AVG when the change is sparse (ϱ ≤ 0.5)."
-    yield paired_higher(ALL, text, sparse["DC own"], sparse["AVG own"])
-    sparse = sparse.query("model == 'S3'")
+    yield compare(ALL, text, "share <= 0.5", ("DC", "AVG"))
     for better, worse in (("DC", "AVG"), ("MAX", "DC")):
         text = f"{better} has more power than {worse} in S3 when the change is sparse (ϱ ≤ 0.5)."
-        yield paired_higher("Figure 5", text, sparse[f"{better} own"], sparse[f"{worse} own"])
+        yield compare("Figure 5", text, "share <= 0.5 and model == 'S3'", (better, worse))
 
 
 def _across_cells(panels: pd.DataFrame) -> Iterator[Statement]:
@@ -71,7 +114,11 @@ def _across_cells(panels: pd.DataFrame) -> Iterator[Statement]:
             text = (
                 f"In {model}, DC's power falls with {name} (upper against lower half of its grid)."
             )
-            yield higher(FIGURES[model], text, cells["DC own"][upper], cells["DC own"][lower])
+            falls = higher(FIGURES[model], text, cells["DC own"][upper], cells["DC own"][lower])
+            if cells["DC own"][upper].mean() <= LEVEL:
+                evidence = f"{falls.evidence}; there is no power above the level that could fall"
+                falls = replace(falls, holds=None, evidence=evidence)
+            yield falls
 
 
 def _origins(panels: pd.DataFrame, unbroken: pd.DataFrame) -> Iterator[Statement]:
@@ -80,7 +127,10 @@ def _origins(panels: pd.DataFrame, unbroken: pd.DataFrame) -> Iterator[Statement
         yield above(FIGURES[model], text, cells["DC own"], LEVEL)
         if model != "S5":
             text = f"In {model}, DC rejects in the other part no more often than 0.05."
-            yield at_most(FIGURES[model], text, cells["DC other"], LEVEL)
+            other = unbroken["DC common" if model == "S4" else "DC idiosyncratic"]
+            heading = "" if other.any() else "The tests' sizes"
+            rare = at_most(FIGURES[model], text, cells["DC other"], LEVEL)
+            yield replace(rare, could_not_fail=heading)
     cells = panels.query("model == 'S5'")
     spilled = cells["DC common"]
     text = "In S5 the break spills over: DC rejects in the common part more than without a break."
@@ -90,7 +140,8 @@ def _origins(panels: pd.DataFrame, unbroken: pd.DataFrame) -> Iterator[Statement
         yield higher("Figure 7", text, spilled[upper], spilled[~upper])
     text = "In S5, DC-NFA agrees more often with DC on the common than on the idiosyncratic part."
     agrees = (cells["DC-NFA"] == cells[f"DC {part}"] for part in ("common", "idiosyncratic"))
-    yield paired_higher("Figure 7", text, *(each.astype(float) for each in agrees))
+    follows = paired_higher("Figure 7", text, *(each.astype(float) for each in agrees))
+    yield replace(follows, method="DC-NFA")
 
 
 def _dimension(panels: pd.DataFrame) -> Iterator[Statement]:
@@ -99,8 +150,10 @@ def _dimension(panels: pd.DataFrame) -> Iterator[Statement]:
         large[["model", "sigma", "share", "phi"]].drop_duplicates()
     )
     for test in ("DC own", "MAX own", "AVG own", "DC-NFA"):
-        text = f"{test.split()[0]} has more power at n = 300 than at 100 (one cell a scenario)."
-        yield higher("Section 7.1", text, large[test], small[test])
+        name = test.split()[0]
+        text = f"{name} has more power at n = 300 than at 100 (one cell a scenario)."
+        gains = higher(ALL, text, large[test], small[test])
+        yield replace(gains, method="" if name == "DC" else name)
 
 
 def _found(
@@ -119,11 +172,14 @@ def _as_good_as_oracle(
     return close(where, text, *found)
 
 
-def _m1(outcomes: pd.DataFrame) -> Iterator[Statement]:
-    where, common, errors = "Figure 8", [167, 250], [250, 400]
-    large, smallest = outcomes.query("sigma >= 0.75"), outcomes.query("sigma == 0.25")
+def _m1_errors(outcomes: pd.DataFrame) -> Iterator[Statement]:
     text = "In M1 the idiosyncratic breaks are found as often as by the oracle."
-    yield _as_good_as_oracle(where, text, outcomes, "idiosyncratic", errors)
+    yield _as_good_as_oracle("Figure 8", text, outcomes, "idiosyncratic", [250, 400])
+
+
+def _m1_common(outcomes: pd.DataFrame) -> Iterator[Statement]:
+    where, common = "Figure 8", [167, 250]
+    large, smallest = outcomes.query("sigma >= 0.75"), outcomes.query("sigma == 0.25")
     text = "In M1 with σ ≥ 0.75 the common breaks are found as often as by the oracle."
     yield _as_good_as_oracle(where, text, large, "common", common)
     text = "In M1 the common breaks are found more often at σ ≥ 0.75 than at 0.25."

@@ -32,6 +32,14 @@ def generate(
     return Sample(parts.values, *_listed(**true_breaks(model, T)), extras={"parts": parts})
 
 
+def generate_reread(
+    rng: Generator, model: str, n: int, T: int, phi: float, sigma: float, share: float
+) -> Sample:
+    """NOT the paper's S5: ϑ follows a series' bandwidth when that doubles."""
+    parts = autoregressive_panel(rng, model, T, n, phi, sigma, share, rescaled=True)
+    return Sample(parts.values, *_listed(**true_breaks(model, T)), extras={"parts": parts})
+
+
 def first_step(sample: Sample, rng: Generator, draws: int) -> list[Outcome]:
     verdicts = single_break_tests(sample.values, draws, int(rng.integers(2**63)))
     return [
@@ -121,6 +129,9 @@ _MULTIPLE_SMOKE = [
 MULTIPLE = Design(
     "multiple", generate, ByScale(_MULTIPLE_SMOKE, _MULTIPLE, _MULTIPLE), DCBS, MULTIPLE_RUNS
 )
+
+_S5 = _cells("S5", INVERSE_PHIS, share=STEPS)
+S5_RESCALED = Design("s5_rescaled", generate_reread, _S5, TESTS, ByScale(2, 2, 100))
 
 SINGLE_SUPPLEMENT = Design(
     "single_supplement",

@@ -4,6 +4,7 @@ import pandas as pd
 
 from experiments.bcf2018 import drawing, published
 from experiments.bcf2018.applications import macro, stock_returns
+from experiments.bcf2018.claims import STUDIES, simulated_claims
 from experiments.bcf2018.designs import (
     MULTIPLE,
     MULTIPLE_SUPPLEMENT,
@@ -15,13 +16,16 @@ from experiments.bcf2018.summaries import (
     CELL,
     NEAR,
     PARTS,
+    by_test,
     detection_table,
     power_table,
     rejections,
     sigma_text,
+    size_corrected,
 )
 from factorbreaks.montecarlo.metrics import share
 from pipeline.applications import Analysis, Application
+from pipeline.claims import reading_exhibits
 from pipeline.exhibits import Drawing, Exhibit, Table, figure, table
 from pipeline.inputs import Inputs
 
@@ -107,6 +111,31 @@ def size_and_dimension(inputs: Inputs) -> Table:
     wanted = outcomes.query("n == 300 or model == 'none'")[keys].drop_duplicates()
     frame = power_table(outcomes.merge(wanted), [*keys, "n"])
     return Table(frame, note=_false_alarms(outcomes))
+
+
+@table(
+    "Section 7.1. Power at n = 100, as run and corrected for size.", SINGLE, name="size_corrected"
+)
+def corrected_power(inputs: Inputs) -> Table:
+    outcomes = inputs.outcomes(SINGLE).query("n == 100")
+    tests = {"DC own": "DC", "MAX own": "MAX", "AVG own": "AVG", "DC-NFA": "DC-NFA"}
+    columns = {
+        (label, name): panels.query("model != 'none'").groupby("model")[test].apply(share)
+        for label, panels in (
+            ("as run", rejections(outcomes)),
+            ("corrected for size", size_corrected(by_test(outcomes, "statistic"))),
+        )
+        for test, name in tests.items()
+    }
+    note = (
+        "Each scenario's cells are pooled, and the part with the break is tested. A corrected test "
+        "rejects above its statistic's 95% quantile in the panels without a break at the same φ. "
+        f"{_false_alarms(outcomes)}"
+    )
+    return Table(pd.DataFrame(columns), note=note)
+
+
+READINGS = reading_exhibits(simulated_claims, *STUDIES)
 
 
 @table("Supplement. Rejection rates in S1 to S5 on the other grids.", SINGLE_SUPPLEMENT)

@@ -1,6 +1,8 @@
 """The numbers and statements of section 8, beside ours."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from math import inf
 
 import pandas as pd
 from scipy import stats
@@ -33,25 +35,24 @@ def application_claims(analysis: Analysis, paper: Published) -> Iterator[Claim]:
     result = analysis["result"]
     data = "; ".join(analysis.data)
 
-    def finding(
-        where: str, cell: str, metric: str, printed: int, ours: object, note: str = ""
-    ) -> Finding:
+    def finding(cell: str, metric: str, printed: int, ours: object, note: str = "") -> Finding:
         notes = "; ".join(filter(None, [note, data]))
         return Finding(
-            where, cell, METHOD, metric, str(printed), str(ours), analysis.substitute, notes
+            paper.table, cell, METHOD, metric, str(printed), str(ours), analysis.substitute, notes
         )
 
     by_ic2 = f"by IC₃; IC₂ gives {analysis['ic2']}"
-    yield finding(paper.table, "common", "rhat", paper.rhat, analysis["ic3"], by_ic2)
+    yield finding("common", "rhat", paper.rhat, analysis["ic3"], by_ic2)
     chosen = result.settings["n_factors"]
-    yield finding(paper.table, "common", "k_star", paper.chosen_factors, chosen)
+    yield finding("common", "k_star", paper.chosen_factors, chosen)
     for part, printed in paper.breaks.items():
         ours = result.breaks[result.breaks["component"] == part]["position"].tolist()
-        yield finding(paper.table, part, "n_breaks", len(printed), len(ours))
+        yield finding(part, "n_breaks", len(printed), len(ours))
         paired = counterparts(list(printed), ours, paper.reach)
         for number, position in enumerate(printed, 1):
             found = paired.get(position, f"none within {paper.reach}")
-            yield finding(paper.table, part, f"break_{number}", position, found)
+            shift = abs(paired.get(position, inf) - position) / result.n_obs
+            yield replace(finding(part, f"break_{number}", position, found), shift=shift)
     for text, holds, evidence in _statements(result, paper):
         yield Statement(paper.table, text, holds, evidence, analysis.substitute)
     regimes = _long_regimes(result.tables["components_needed"])

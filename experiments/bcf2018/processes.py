@@ -55,8 +55,12 @@ def autoregressive_panel(
     phi: float,
     sigma: float = np.sqrt(2),
     share: float = 1.0,
+    rescaled: bool = False,
 ) -> Simulated:
-    """Equations (12) to (14) with the changes of S1 to S5, of M2, or "none". `share` is ϱ."""
+    """Equations (12) to (14) with the changes of S1 to S5, of M2, or "none". `share` is ϱ.
+
+    `rescaled` is not in the paper: ϑ then follows a series' bandwidth when S5 doubles it.
+    """
     dates = change_dates(model, n_obs)
     time = np.arange(-BURN_IN, n_obs)[:, None]
 
@@ -83,10 +87,12 @@ def autoregressive_panel(
     shocks = rng.standard_normal((len(time), n_series + 4 * reach))
     own = shocks[:, 2 * reach : 2 * reach + n_series]
     near, far = (_window_sums(shocks, width, n_series) - own for width in (reach, 2 * reach))
+    flipped, widened = after("S4") & affected(), after("S5") & affected()
     errors = _autoregression(
-        np.where(after("S4") & affected(), -rho, rho),
-        own + beta * np.where(after("S5") & affected(), far, near),
+        np.where(flipped, -rho, rho), own + beta * np.where(widened, far, near)
     )
+    if rescaled:
+        errors[widened] *= np.sqrt((1 + 2 * reach * BETA**2) / (1 + 4 * reach * BETA**2))
     theta = phi * N_FACTORS / (1 - RHO_FACTORS**2) * (1 - RHO**2) / (1 + 2 * reach * BETA**2)
     return Simulated(common[BURN_IN:], np.sqrt(theta) * errors[BURN_IN:])
 

@@ -12,6 +12,7 @@ from factorbreaks.montecarlo.metrics import mean, share
 
 CELL = ["model", "n", "sigma", "share", "phi"]
 PARTS = ("common", "idiosyncratic")
+LEVEL = 0.05
 NEAR = 20
 """A break counts as found if an estimate is this close; true dates are at least 50 apart."""
 
@@ -21,11 +22,34 @@ def rejections(outcomes: pd.DataFrame) -> pd.DataFrame:
 
     "DC own" and "DC other" are the tests of the part that has the break, and of the other one.
     """
+    return _with_own_and_other(by_test(outcomes, "rejected"))
+
+
+def by_test(outcomes: pd.DataFrame, column: str) -> pd.DataFrame:
+    """A row for each panel, and each test's entry in `column`."""
     tests = outcomes["method"] + (" " + outcomes["part"]).replace(" panel", "")
     wide = outcomes.assign(test=tests).pivot(
-        index=[*CELL, "replication"], columns="test", values="rejected"
+        index=[*CELL, "replication"], columns="test", values=column
     )
-    wide = wide.astype(float).rename_axis(columns=None).reset_index()
+    return wide.astype(float).rename_axis(columns=None).reset_index()
+
+
+def size_corrected(statistics: pd.DataFrame, seed: int | None = None) -> pd.DataFrame:
+    """`rejections` at each statistic's 95% quantile in panels with no break and the same n and φ.
+
+    `statistics` is `by_test`'s. With a `seed` those panels are resampled, to show their error.
+    """
+    null = statistics.query("model == 'none'").groupby(["n", "phi"])
+    if seed is not None:
+        null = null.sample(frac=1, replace=True, random_state=seed).groupby(["n", "phi"])
+    tests = list(statistics.columns.drop([*CELL, "replication"]))
+    critical = statistics[["n", "phi"]].join(null[tests].quantile(1 - LEVEL), on=["n", "phi"])
+    decided = statistics.copy()
+    decided[tests] = (statistics[tests] > critical[tests]).astype(float)
+    return _with_own_and_other(decided[critical[tests].notna().all(axis="columns")].copy())
+
+
+def _with_own_and_other(wide: pd.DataFrame) -> pd.DataFrame:
     in_errors = wide["model"].isin(["S4", "S5"])
     for test in ("DC", "MAX", "AVG"):
         common, idiosyncratic = (wide[f"{test} {part}"] for part in PARTS)

@@ -169,3 +169,43 @@ def test_checks_can_hold_fail_or_abstain():
     bounded = [(rate(6), 0.05), (rate(40), 0.05), (rate(0, 5), 0.05)]
     assert verdicts(checks.at_most, *bounded) == [True, False, None]
     assert verdicts(checks.above, (rate(40), 0.05), (rate(0), 0.05)) == [True, False]
+
+
+def test_the_reading_of_s5_keeps_the_errors_variance():
+    def growth(errors, before, after):
+        return errors[after].var(axis=0).mean() / errors[before].var(axis=0).mean()
+
+    for rescaled, expected in ((False, 1.8 / 1.4), (True, 1)):
+        panel = autoregressive_panel(np.random.default_rng(0), "S5", 3000, 100, 1, 1, 1, rescaled)
+        found = growth(panel.idiosyncratic, slice(1000), slice(1000, None))
+        assert found == pytest.approx(expected, rel=0.05)
+
+
+def test_corrected_tests_have_size_five_percent_at_each_phi():
+    rng = np.random.default_rng(0)
+    cell = {"n": 100, "sigma": 1.0, "share": 1.0, "replication": range(200)}
+    tests = [f"{test} {part}" for test in TESTS for part in summaries.PARTS]
+    statistics = pd.concat(
+        (
+            pd.DataFrame({"model": model, "phi": phi, **cell}).join(
+                pd.DataFrame(10 * phi + shift + rng.random((200, 6)), columns=tests)
+            )
+            for model, shift in (("none", 0), ("S1", 2))
+            for phi in (1.0, 2.0)
+        ),
+        ignore_index=True,
+    )
+    rates = summaries.size_corrected(statistics).groupby(["model", "phi"])["DC own"].mean()
+    assert rates.tolist() == [1, 1, 0.05, 0.05]
+
+
+def test_a_lead_in_power_must_survive_the_correction_for_size():
+    often, seldom = pd.Series([1.0] * 80 + [0] * 20), pd.Series([1.0] * 20 + [0] * 80)
+
+    def holds(stated, corrected):
+        first = checks.paired_higher("F", "It leads.", *stated)
+        return checks.also_at_equal_size(first, checks.paired_higher, [corrected] * 3).holds
+
+    assert holds((often, seldom), (often, seldom)) is True
+    assert holds((often, seldom), (often, often)) is None
+    assert holds((seldom, often), (often, seldom)) is False
