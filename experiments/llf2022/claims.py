@@ -1,6 +1,8 @@
 """Our counterpart of each number and statement in the paper."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from math import inf
 from pathlib import Path
 
 import pandas as pd
@@ -13,7 +15,13 @@ from experiments.llf2022.applications import (
     risk_factors,
     stock_returns,
 )
-from experiments.llf2022.designs import CALIBRATED, EXAMPLE_5_1, EXAMPLE_5_2
+from experiments.llf2022.designs import (
+    CALIBRATED,
+    EXAMPLE_5_1,
+    EXAMPLE_5_2,
+    EXAMPLE_5_2_COLUMNS,
+    EXAMPLE_5_2_SIGNED,
+)
 from experiments.llf2022.processes import N_OBS
 from experiments.llf2022.summaries import (
     PARTS,
@@ -27,7 +35,7 @@ from experiments.llf2022.summaries import (
 )
 from factorbreaks.montecarlo.metrics import Estimate, mean
 from pipeline.applications import Analysis
-from pipeline.claims import Claim, Finding, Number, Statement, exceeds
+from pipeline.claims import Claim, Explanation, Finding, Fitted, Number, Rows, Statement, exceeds
 from pipeline.exhibits import claims
 from pipeline.inputs import Inputs
 
@@ -39,16 +47,13 @@ TABLE_3 = {
     ("wbs_cov_12", "idiosyncratic"): ("3.08", "96 100 99", "2.466 1.562 1.912"),
 }
 CRISES = (("2008-09-01", "2009-05-31"), ("2020-03-01", "2020-06-30"))
+STUDIES = (EXAMPLE_5_1, EXAMPLE_5_2, EXAMPLE_5_2_SIGNED, EXAMPLE_5_2_COLUMNS)
+SPAN_IN_DAYS = days_between(paper.FIRST_DAY, paper.LAST_DAY)
 
 
-@claims(
-    *(EXAMPLE_5_1, EXAMPLE_5_2, CALIBRATED),
-    *(calibration, stock_returns, risk_factors, against_risk_factors),
-)
+@claims(*STUDIES, CALIBRATED, calibration, stock_returns, risk_factors, against_risk_factors)
 def published_claims(inputs: Inputs) -> Iterator[Claim]:
-    yield ABOUT
-    yield from _example_5_1(inputs.outcomes(EXAMPLE_5_1))
-    yield from _example_5_2(inputs.outcomes(EXAMPLE_5_2))
+    yield from simulated_claims(inputs)
     yield from _table3(inputs.outcomes(CALIBRATED), inputs.analysis(calibration))
 
     stocks, observed, both = map(
@@ -61,14 +66,42 @@ def published_claims(inputs: Inputs) -> Iterator[Claim]:
     yield from _findings("Section 6.3", both, paper.RESIDUAL_BREAKS, settings)
     yield from _table4(both)
     yield from _application_statements(stocks, observed, both)
+    yield Explanation("other data", "Figure 2: French's factors", Rows(["Figure 2"]))
 
 
-def _example_5_1(outcomes: pd.DataFrame) -> Iterator[Claim]:
-    cells = {key: detection(runs) for key, runs in outcomes.groupby(["rho", "method"])}
-    for (rho, method), metrics in cells.items():
-        for metric, (*_, estimate) in metrics.items():
+def simulated_claims(inputs: Inputs) -> Iterator[Claim]:
+    yield ABOUT
+    first, second = inputs.outcomes(EXAMPLE_5_1), inputs.outcomes(EXAMPLE_5_2)
+    for method in ("wbs_cov", "bcf"):
+        yield from _table1(first, method, method)
+    yield from _table1_statements(first)
+    yield from _table2(second)
+    yield from _table2_statements(second)
+
+    errors = Rows(["1"], ["wbs_cov"], "idio")
+    yield Fitted("Open choices", errors)
+    halved = list(_table1(first, "halved", "wbs_cov"))
+    heading = "Table 1: the threshold of WSBS-Cov"
+    yield Explanation("reading", heading, errors, "penalty √n/2 in setting ξ", halved)
+    heading = "Table 1: the BCF comparator"
+    yield Explanation("unconfirmed source", heading, Rows(["1"], ["bcf"]))
+    yield Explanation("unexplained", heading, Rows(["1"], metric="statement"))
+    for design, reading in (
+        (EXAMPLE_5_2_SIGNED, "Aε with random signs"),
+        (EXAMPLE_5_2_COLUMNS, "Aε by columns, variances only, penalty √n/2"),
+    ):
+        heading, rows = "Table 2: the idiosyncratic breaks", Rows(["2"], metric="idio")
+        yield Explanation("reading", heading, rows, reading, list(_table2(inputs.outcomes(design))))
+
+
+def _table1(outcomes: pd.DataFrame, estimator: str, method: str) -> Iterator[Number]:
+    """The numbers of one estimator, in the place of the paper's `method`."""
+    for rho, runs in outcomes[outcomes["method"] == estimator].groupby("rho"):
+        for metric, (*_, estimate) in detection(runs).items():
             yield Number("1", {"design": "example5.1", "rho": rho}, method, metric, estimate)
 
+
+def _table1_statements(outcomes: pd.DataFrame) -> Iterator[Statement]:
     for where, metric, text in (
         ("rho > 0", "common_count_2_pct", "WBS-Cov finds two common breaks more often than BCF."),
         ("rho > 0", "common_accuracy_1_pct", "BCF tends to miss the first common break."),
@@ -80,16 +113,18 @@ def _example_5_1(outcomes: pd.DataFrame) -> Iterator[Claim]:
             yield _comparison("1", text, metric, *(detection(r)[metric][2] for r in (ours, theirs)))
 
 
-def _example_5_2(outcomes: pd.DataFrame) -> Iterator[Claim]:
-    excesses = []
+def _table2(outcomes: pd.DataFrame) -> Iterator[Number]:
     for case, runs in outcomes.groupby("case"):
         cell = {"design": "example5.2", "case": case}
         yield Number("2", cell, "wbs_cov", "mean_factors", mean(runs["n_factors"]))
-        for metric, (part, _, estimate) in detection(runs).items():
-            note = "" if part == "common" else "the stated breaks are too small: see table2_signed"
-            yield Number("2", cell, "wbs_cov", metric, estimate, note=note)
-        excesses.append(mean(runs["n_factors"] - (8 if case <= 6 else 6)))
+        for metric, (*_, estimate) in detection(runs).items():
+            yield Number("2", cell, "wbs_cov", metric, estimate)
 
+
+def _table2_statements(outcomes: pd.DataFrame) -> Iterator[Statement]:
+    excesses = [
+        mean(runs["n_factors"] - (8 if case <= 6 else 6)) for case, runs in outcomes.groupby("case")
+    ]
     verdicts = {exceeds(excess, mean([0, 0])) for excess in excesses}
     holds = False if False in verdicts else None if None in verdicts else True
     evidence = "mean excess by case: " + ", ".join(f"{excess.value:.2f}" for excess in excesses)
@@ -135,7 +170,11 @@ def _findings(
         for k, date in enumerate(published, 1):
             pairs[f"{PARTS[component]}_date_{k}"] = (date, result and nearest(found, date))
     for metric, (printed, ours) in pairs.items():
-        yield _finding(table, "2000 to 2021", metric, printed, ours, analysis)
+        finding = _finding(table, "2000 to 2021", metric, printed, ours, analysis)
+        if ours and "_date_" in metric:
+            days = inf if ours == "none" else days_between(printed, ours)
+            finding = replace(finding, shift=days / SPAN_IN_DAYS)
+        yield finding
 
 
 def _table4(analysis: Analysis) -> Iterator[Finding]:

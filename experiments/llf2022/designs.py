@@ -1,6 +1,7 @@
 """The simulation studies: which estimators run on which process, over which grid."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -39,6 +40,26 @@ def bcf(sample: Sample, rng: Generator, draws: int) -> Outcome:
     return _outcome(*find_breaks(sample.values, draws=draws, seed=int(rng.integers(2**32))))
 
 
+def halved_preliminary(sample: Sample, rng: Generator) -> Outcome:
+    """A reading: WSBS-Cov with the penalty √n/2 in the search that sets its threshold."""
+    n_obs = len(sample.values)
+    tuning = Tuning(default_spacing(n_obs), 400, np.sqrt(n_obs))
+    factors, residuals = decompose(sample.values, None, 20)
+    preliminary = replace(tuning, n_intervals=0, penalty=np.sqrt(n_obs) / 2)
+    threshold = idiosyncratic_breaks(residuals, preliminary, rng).threshold
+    errors = idiosyncratic_breaks(residuals, tuning, rng, threshold)
+    return _outcome(factors.shape[1], [], errors.positions) | {"threshold": threshold}
+
+
+def variances_only(sample: Sample, rng: Generator) -> Outcome:
+    """A reading: WSBS-Cov without the pairs, and with the penalty √n/2."""
+    n_obs = len(sample.values)
+    tuning = Tuning(default_spacing(n_obs), 400, np.sqrt(n_obs) / 2)
+    factors, residuals = decompose(sample.values, None, 20)
+    errors = idiosyncratic_breaks(residuals, tuning, rng, pairs=False)
+    return _outcome(factors.shape[1], [], errors.positions)
+
+
 def _search(
     sample: Sample,
     rng: Generator,
@@ -67,11 +88,16 @@ BCF = Estimator(
     seconds=lambda cell, draws: 0.018 * draws,
     replications=ByScale(smoke=2, quick=10, full=100),
 )
+HALVED = Estimator("halved", halved_preliminary, seconds=0.2, replications=ByScale(2, 2, 100))
 RUNS = ByScale(smoke=2, quick=25, full=100)
 CASES = grid(case=range(1, 10))
 
 EXAMPLE_5_1 = Design(
-    "example5_1", processes.example_5_1, grid(rho=(1.0, 0.5, 0.1)), [WBS_COV, BCF], RUNS
+    "example5_1",
+    processes.example_5_1,
+    grid(rho=(1.0, 0.5, 0.1)),
+    [WBS_COV, BCF, HALVED],
+    RUNS,
 )
 EXAMPLE_5_2 = Design("example5_2", processes.example_5_2, CASES, [WBS_COV], RUNS)
 EXAMPLE_5_2_SIGNED = Design(
@@ -80,6 +106,13 @@ EXAMPLE_5_2_SIGNED = Design(
     CASES,
     [WBS_COV],
     ByScale(smoke=2, quick=10, full=100),
+)
+EXAMPLE_5_2_COLUMNS = Design(
+    "example5_2_columns",
+    partial(processes.example_5_2, by_columns=True),
+    CASES,
+    [Estimator("variances", variances_only, seconds=0.05)],
+    ByScale(smoke=2, quick=2, full=100),
 )
 CALIBRATED = Design(
     "calibrated",

@@ -9,22 +9,25 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from experiments.llf2022 import paper
+from experiments.llf2022.about import ABOUT
 from experiments.llf2022.applications import (
     against_risk_factors,
     calibration,
     risk_factors,
     stock_returns,
 )
+from experiments.llf2022.claims import STUDIES, simulated_claims
 from experiments.llf2022.designs import CALIBRATED, EXAMPLE_5_1, EXAMPLE_5_2, EXAMPLE_5_2_SIGNED
 from experiments.llf2022.summaries import calibrated_detection, dates_of, detection
 from factorbreaks.montecarlo.metrics import mean
 from factorbreaks.report.plots import PALETTE
 from factorbreaks.results.result import Result
 from pipeline.applications import Analysis
+from pipeline.claims import reading_exhibits
 from pipeline.exhibits import Drawing, Table, figure, table
 from pipeline.inputs import Inputs
 
-METHODS = {"wbs_cov": "W(S)BS-Cov", "bcf": "BCF"}
+METHODS = {key: ABOUT.method(key).name for key in ("wbs_cov", "bcf")}
 ARMS = {"wbs_cov": "q estimated", "wbs_cov_12": "q = 12"}
 LEGEND = (
     "Percentages of replications, by the number of breaks found. ACU: a break was found within "
@@ -43,6 +46,7 @@ def table1(inputs: Inputs) -> Table:
     rows = {
         (rho, METHODS[method]): _row(cells[rho, method])
         for rho, method in sorted(cells, reverse=True)
+        if method in METHODS
     }
     note = f"{LEGEND} ϱ: the share of errors that swap. BCF: wavelet-dcbs, with all pairs."
     return Table(_frame(rows, ["ϱ", "method"]), decimals=0, note=note)
@@ -58,6 +62,9 @@ def table2(inputs: Inputs) -> Table:
 def table2_signed(inputs: Inputs) -> Table:
     note = "The off-diagonal entries are ±U(0.5, 1.5), where the paper states U(0.5, 1.5)."
     return _weak_factors(inputs.outcomes(EXAMPLE_5_2_SIGNED), note)
+
+
+READINGS = reading_exhibits(simulated_claims, *STUDIES)
 
 
 @table("Table 3. Detection on calibrated data.", CALIBRATED, calibration)

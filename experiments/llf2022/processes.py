@@ -40,10 +40,13 @@ def example_5_1(rng: np.random.Generator, rho: float) -> Sample:
     return _sample(common + np.sqrt(0.5) * errors, COMMON_5_1, IDIOSYNCRATIC_5_1)
 
 
-def example_5_2(rng: np.random.Generator, case: int, signed: bool = False) -> Sample:
+def example_5_2(
+    rng: np.random.Generator, case: int, signed: bool = False, by_columns: bool = False
+) -> Sample:
     """Nine ever weaker factors; the loadings of factor number `case` are redrawn twice.
 
-    `signed` is not in the paper: it gives the off-diagonal entries of Aε random signs.
+    The options are not in the paper. `signed` gives the off-diagonal entries of Aε random signs,
+    and `by_columns` normalises its columns, not its rows.
     """
     exponents = (1, 0.85, 0.75, 2 / 3, 2 / 3, 0.6, 1 / 3, 1 / 4)
     reach = [*(int(N_SERIES**exponent) for exponent in exponents), int(np.log(N_SERIES))]
@@ -57,7 +60,7 @@ def example_5_2(rng: np.random.Generator, case: int, signed: bool = False) -> Sa
     shocks = rng.standard_normal((_BURN_IN + N_OBS, N_SERIES))
     errors = _autoregression(_autoregression(shocks, 0.1), 0.3)[_BURN_IN:]
     for start, end in pairwise((0, *IDIOSYNCRATIC_5_2, N_OBS)):
-        errors[start:end] = errors[start:end] @ _tridiagonal_mixing(rng, signed).T
+        errors[start:end] = errors[start:end] @ _tridiagonal_mixing(rng, signed, by_columns).T
     return _sample(common + np.sqrt(1.5) * errors, COMMON_5_2, IDIOSYNCRATIC_5_2)
 
 
@@ -98,8 +101,8 @@ def _autoregression(shocks: Floats, coefficient: float) -> Floats:
     return lfilter([np.sqrt(1 - coefficient**2)], [1, -coefficient], shocks, axis=0)
 
 
-def _tridiagonal_mixing(rng: np.random.Generator, signed: bool) -> Floats:
+def _tridiagonal_mixing(rng: np.random.Generator, signed: bool, by_columns: bool = False) -> Floats:
     sizes = rng.uniform(0.5, 1.5, (2, N_SERIES - 1))
     above, below = sizes * rng.choice([-1, 1], sizes.shape) if signed else sizes
     mixing = np.eye(N_SERIES) + np.diag(above, 1) + np.diag(below, -1)
-    return mixing / np.linalg.norm(mixing, axis=1, keepdims=True)
+    return mixing / np.linalg.norm(mixing, axis=0 if by_columns else 1, keepdims=True)

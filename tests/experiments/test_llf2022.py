@@ -78,3 +78,9 @@ def test_measures_on_outcomes_of_known_truth():
 def test_frenchs_factors_cover_the_papers_days(shared):
     factors = FRENCH_FACTORS.load(shared / "data").loc[paper.FIRST_DAY : paper.LAST_DAY]
     assert factors.shape == (5322, 8) and factors.notna().all(axis=None)
+
+
+def test_the_rival_design_normalises_the_columns_of_the_mixing_matrix():
+    mixing = processes._tridiagonal_mixing(np.random.default_rng(0), False, by_columns=True)
+    assert np.linalg.norm(mixing, axis=0) == pytest.approx(1)
+    assert np.linalg.norm(mixing, axis=1).std() > 0.05
