@@ -1,6 +1,7 @@
 """Our counterpart of each number and statement in the paper."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,9 +9,18 @@ import pandas as pd
 from experiments.cho2016 import summaries
 from experiments.cho2016.about import ABOUT
 from experiments.cho2016.applications import PUBLISHED_DATE, PUBLISHED_POSITION, sp100
-from experiments.cho2016.designs import ILLUSTRATION, LEVEL, NULL, POWER, SEVERAL, SIZE
+from experiments.cho2016.designs import (
+    ILLUSTRATION,
+    LEVEL,
+    NULL,
+    OTHER_NULL,
+    OTHER_POWER,
+    POWER,
+    SEVERAL,
+    SIZE,
+)
 from factorbreaks.montecarlo.metrics import Estimate, mean, share
-from pipeline.claims import Claim, Finding, Number, Statement, exceeds
+from pipeline.claims import Claim, Explanation, Finding, Fitted, Number, Rows, Statement, exceeds
 from pipeline.exhibits import claims
 from pipeline.inputs import Inputs
 
@@ -20,24 +30,77 @@ NOTES = {
     "accuracy_pct": "se allows for both studies' simulated critical values",
     "rand_index": "the index that the paper defines, which is not the one it prints (see Errata)",
 }
+STUDIES = (SIZE, NULL, POWER, SEVERAL)
+DOUBLE_CUSUMS = ("dc_0", "dc_half", "dc_combined")
+SIMILAR = 0.1
+"""The least gap between two powers that counts as large."""
+SECTION = "Section 5.1.2"
+_POWERS = "size_corrected_power|accuracy"
 
 
-@claims(SIZE, NULL, POWER, SEVERAL, ILLUSTRATION, sp100)
+@claims(*STUDIES, OTHER_NULL, OTHER_POWER, ILLUSTRATION, sp100)
 def published_claims(inputs: Inputs) -> Iterator[Claim]:
-    yield ABOUT
-    sizes = summaries.sizes(inputs.outcomes(SIZE))
-    power, null = inputs.outcomes(POWER), inputs.outcomes(NULL)
-    compared = summaries.powers(power, null, _equivalent_null_panels(power, null))
-    several = summaries.segmentations(inputs.outcomes(SEVERAL))
-    yield from _numbers("2", sizes)
-    yield from _numbers("3", compared.query("noise == 'N1'"))
-    yield from _numbers("4", compared.query("noise == 'N2'"))
-    yield from _numbers("5", several)
+    yield from tabulated_claims(inputs)
+    main = summaries.powers(inputs.outcomes(POWER), inputs.outcomes(NULL))
+    others = summaries.powers(inputs.outcomes(OTHER_POWER), inputs.outcomes(OTHER_NULL))
     yield from _figure1(inputs.outcomes(ILLUSTRATION))
-    yield from _size_statements(sizes)
-    yield from _power_statements(summaries.powers(power, null))
-    yield from _segmentation_statements(several)
+    yield from _size_statements(summaries.sizes(inputs.outcomes(SIZE)))
+    yield from _power_statements(main)
+    yield from _other_size_statements(pd.concat([main, others]))
+    yield from _segmentation_statements(summaries.segmentations(inputs.outcomes(SEVERAL)))
     yield from _findings(inputs)
+    yield Fitted("Open choices", Rows(["2"], metric="statement: The double CUSUM"))
+    yield Explanation("unexplained", "Section 5.1.2: other n and T", Rows([SECTION]))
+
+
+def tabulated_claims(inputs: Inputs) -> Iterator[Claim]:
+    """Tables 2 to 5, with the readings that were tried on them."""
+    yield ABOUT
+    yield from _table2(inputs.outcomes(SIZE))
+    yield from _tables3_and_4(inputs.outcomes(POWER), inputs.outcomes(NULL))
+    yield from _table5(inputs.outcomes(SEVERAL))
+
+
+def _table2(outcomes: pd.DataFrame) -> Iterator[Claim]:
+    yield from _numbers("2", summaries.sizes(outcomes))
+    yield Fitted("Open choices", Rows(["2"], DOUBLE_CUSUMS, "size"))
+    rescaled = list(_numbers("2", summaries.sizes(outcomes, "rescaled")))
+    own, jirak, eh = (Rows(["2"], each, "size") for each in (DOUBLE_CUSUMS, ["jirak"], ["eh"]))
+    yield Explanation("unexplained", "Table 2: the double CUSUM", own)
+    reading = "sample deviations and the χ² quantile"
+    yield Explanation("reading", "Tables 2 and 4: EH", eh, reading, rescaled)
+    # It passes the count, but only overshoots the paper's sizes by as much as ours fall short.
+    heading = "Table 2: Jirak's test"
+    yield Explanation("unexplained", heading, jirak, "bootstrap scaled by its blocks", rescaled)
+    yield Explanation("unconfirmed source", heading, jirak)
+
+
+def _tables3_and_4(power: pd.DataFrame, null: pd.DataFrame) -> Iterator[Claim]:
+    estimates = summaries.powers(power, null, _equivalent_null_panels(power, null))
+    misses = estimates.query("metric == 'misses_index'").assign(metric="rand_index")
+    yield Explanation("unexplained", "Table 4: DC 0 and SBS", Rows(["4"], ["dc_0", "sbs"], _POWERS))
+    yield Explanation("unexplained", "Tables 2 and 4: EH", Rows(["4"], ["eh"]))
+    for table, noise in (("3", "N1"), ("4", "N2")):
+        yield from _numbers(table, estimates[estimates["noise"] == noise])
+        printed = list(_numbers(table, misses[misses["noise"] == noise]))
+        # The index is zero without a rejection, so it can fit only where a method's power does.
+        for method in (*DOUBLE_CUSUMS, "jirak", "sbs"):
+            heading, rows = "Tables 3 and 4: the Rand index", Rows([table], [method], "rand_index")
+            yield Explanation("erratum", heading, rows, "1 − 2·misses/n", printed)
+
+
+def _table5(outcomes: pd.DataFrame) -> Iterator[Claim]:
+    yield from _numbers("5", summaries.segmentations(outcomes))
+    rows = Rows(["5"], DOUBLE_CUSUMS, "count|accuracy")
+    yield Fitted("Open choices", rows)
+    heading = "Table 5: three breaks"
+    for column, reading in (
+        ("whole_way", "post-processing, d_r not halved"),
+        ("halfway", "post-processing as printed"),
+    ):
+        results = list(_numbers("5", summaries.segmentations(outcomes, column)))
+        yield Explanation("reading", heading, rows, reading, results)
+    yield Explanation("unexplained", heading, Rows(["5"]))
 
 
 def _equivalent_null_panels(power: pd.DataFrame, null: pd.DataFrame) -> int:
@@ -72,33 +135,37 @@ def _size_statements(sizes: pd.DataFrame) -> Iterator[Statement]:
     def size(where: str) -> Estimate:
         return _average(sizes, where)
 
-    for text, what, larger, smaller in (
+    for method, text, what, larger, smaller in (
         (
+            "",
             "The double CUSUM tests have a size below α or slightly above.",
             "2α, and their mean size",
             _known(2 * LEVEL),
             size("method.str.startswith('dc')"),
         ),
         (
+            "sbs",
             "The oracle threshold makes SBS conservative.",
             "α, and its mean size",
             _known(LEVEL),
             size("method == 'sbs'"),
         ),
         (
+            "jirak",
             "Jirak's test rejects less often under a strong factor.",
             "size under N1, and under N2 with ϱ_h = 0.9",
             size("method == 'jirak' and noise == 'N1'"),
             size("method == 'jirak' and rho == 0.9"),
         ),
         (
+            "eh",
             "A strong factor inflates the size of EH.",
             "size under N2 with ϱ_h = 0.9, and under N1",
             size("method == 'eh' and rho == 0.9"),
             size("method == 'eh' and noise == 'N1'"),
         ),
     ):
-        yield _comparison("2", text, what, larger, smaller)
+        yield replace(_comparison("2", text, what, larger, smaller), method=method)
 
 
 def _power_statements(estimates: pd.DataFrame) -> Iterator[Statement]:
@@ -116,14 +183,14 @@ def _power_statements(estimates: pd.DataFrame) -> Iterator[Statement]:
         ),
         (
             "3",
-            "φ = ½ beats φ = 0 for a dense break under N1.",
+            "DC ½ beats DC 0 for a dense break under N1.",
             dense_n1,
             "method == 'dc_half'",
             "method == 'dc_0'",
         ),
         (
             "3",
-            "φ = 0 beats φ = ½ for a sparser break under N1.",
+            "DC 0 beats DC ½ for a sparser break under N1.",
             "noise == 'N1' and m != '0.4n'",
             "method == 'dc_0'",
             "method == 'dc_half'",
@@ -131,7 +198,7 @@ def _power_statements(estimates: pd.DataFrame) -> Iterator[Statement]:
         *(
             (
                 "4",
-                f"Under N2, φ = 0 beats {summaries.METHODS[other]}.",
+                f"Under N2, DC 0 beats {summaries.METHODS[other]}.",
                 "noise == 'N2'",
                 "method == 'dc_0'",
                 f"method == '{other}'",
@@ -140,7 +207,42 @@ def _power_statements(estimates: pd.DataFrame) -> Iterator[Statement]:
         ),
     ):
         pair = (_average(powers.query(where), side) for side in (larger, smaller))
-        yield _comparison(table, text, "mean power", *pair)
+        statement = _comparison(table, text, "mean power", *pair)
+        yield replace(statement, method="jirak") if "method == 'jirak'" in where else statement
+
+
+def _other_size_statements(estimates: pd.DataFrame) -> Iterator[Statement]:
+    """Each is read of the double CUSUM tests, pooled over the 18 breaks of a block."""
+    own = estimates[estimates["method"].isin(DOUBLE_CUSUMS)]
+    powers = own.query("metric == 'size_corrected_power'")
+    for name, chosen in (("power", powers), ("accuracy", own.query("metric == 'accuracy_pct'"))):
+        pair = (_average(chosen, f"T == {n_obs}") for n_obs in (250, 100))
+        yield _comparison(SECTION, f"A larger T improves {name}.", "at T = 250 and 100", *pair)
+
+    def gain(where: str) -> Estimate:
+        return _gap(*(_average(powers, f"{where} and n == {n}") for n in (250, 100)))
+
+    text = f"Under N1, power has no strong trend in n (read as: within {SIMILAR})."
+    yield _within(text, "power at n = 250 less that at 100", gain("noise == 'N1'"))
+    text = f"Under N2 a larger n improves DC 0 dramatically (read as: by over {SIMILAR})."
+    under_n2 = gain("noise == 'N2' and method == 'dc_0'")
+    yield _comparison(SECTION, text, "gain in power, and the bound", under_n2, _known(SIMILAR))
+    text = "DC 0 gains more from a larger n under the stronger factor."
+    pair = (gain(f"noise == 'N2' and method == 'dc_0' and rho == {rho}") for rho in (0.9, 0.5))
+    yield _comparison(SECTION, text, "gain in power at ϱ_h = 0.9 and 0.5", *pair)
+    text = f"Under N2, DC both catches up with DC 0 at T = 250 (read as: within {SIMILAR})."
+    long = powers.query("noise == 'N2' and T == 250")
+    behind = _gap(*(_average(long, f"method == '{each}'") for each in ("dc_0", "dc_combined")))
+    yield _within(text, "power of DC 0 less that of DC both", behind)
+
+
+def _gap(first: Estimate, second: Estimate) -> Estimate:
+    return replace(first, value=first.value - second.value).with_added_error(second.se)
+
+
+def _within(text: str, what: str, gap: Estimate) -> Statement:
+    holds = exceeds(_known(SIMILAR), replace(gap, value=abs(gap.value)))
+    return Statement(SECTION, text, holds, f"{what}: {gap.value:.2f} (s.e. {gap.se:.2f})")
 
 
 def _segmentation_statements(estimates: pd.DataFrame) -> Iterator[Statement]:
@@ -149,18 +251,19 @@ def _segmentation_statements(estimates: pd.DataFrame) -> Iterator[Statement]:
 
     for method in ("dc_0", "sbs"):
         name = summaries.METHODS[method]
-        text = f"The combined statistic finds exactly three breaks more often than {name}."
+        text = f"DC both finds exactly three breaks more often than {name}."
         pair = (average("count_3_pct", each) for each in ("dc_combined", method))
         yield _comparison("5", text, "percent, without the strong factor", *pair)
         text = f"{name} tends to miss η₁, which has the smallest jumps."
         missed = average("accuracy_1_pct", method, "noise == 'N1'")
-        yield _comparison("Figure 2", text, "half, and percent found", _known(50), missed)
+        misses = _comparison("Figure 2", text, "half, and percent found", _known(50), missed)
+        yield replace(misses, method=method)
     others = estimates.query("metric in ('accuracy_1_pct', 'accuracy_2_pct')")
     best = (_average(estimates, "metric == 'accuracy_3_pct'"), _average(others, "rho > 0"))
     yield _comparison("5", "η₃ is found best.", "percent, η₃ and the others", *best)
     for method, text, order in (
-        ("dc_0", "A strong factor helps φ = 0 to find η₁.", 1),
-        ("dc_combined", "A strong factor hinders the combined statistic in finding η₁.", -1),
+        ("dc_0", "A strong factor helps DC 0 to find η₁.", 1),
+        ("dc_combined", "A strong factor hinders DC both in finding η₁.", -1),
     ):
         sides = ("rho == 0.9", "rho < 0.9")[::order]
         pair = (average("accuracy_1_pct", method, where) for where in sides)
@@ -176,11 +279,13 @@ def _findings(inputs: Inputs) -> Iterator[Claim]:
         "date": PUBLISHED_DATE,
     }
     ours: dict[str, str] = {}
+    shift = None
     if not analysis.missing:
         result = analysis["result"]
         first = result.steps.iloc[0]
         values = (result.n_obs, len(result.breaks), first["position"], first["label"])
         ours = dict(zip(published, map(str, values), strict=True))
+        shift = abs(first["position"] - PUBLISHED_POSITION) / result.n_obs
         at_paper = result.profiles.set_index("position")["statistic"][PUBLISHED_POSITION]
         yield Statement(
             "Figure 4",
@@ -193,7 +298,8 @@ def _findings(inputs: Inputs) -> Iterator[Claim]:
     note = analysis.missing or "; ".join(analysis.data)
     for metric, printed in published.items():
         key = ("Figure 4", "sp100", "dc_combined", metric)
-        yield Finding(*key, printed, ours.get(metric), analysis.substitute, note)
+        dated = shift if metric in ("t", "date") else None
+        yield Finding(*key, printed, ours.get(metric), analysis.substitute, note, dated)
 
 
 def _average(estimates: pd.DataFrame, where: str) -> Estimate:

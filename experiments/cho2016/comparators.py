@@ -17,13 +17,18 @@ from factorbreaks.search.binary_segmentation import binary_segmentation
 JIRAK_BLOCK = 4
 
 
-def enikeeva_harchaoui(scaled: Floats, min_spacing: int, level: float) -> float:
-    """The larger of the linear and the scan statistic; the test rejects above 1."""
+def enikeeva_harchaoui(
+    scaled: Floats, min_spacing: int, level: float, as_printed: bool = True
+) -> float:
+    """The larger of the linear and the scan statistic; the test rejects above 1.
+
+    Unless `as_printed`, the linear statistic meets its χ² quantile without the division by √(2n).
+    """
     n_obs, n = scaled.shape
     moduli = sorted_moduli(trimmed_cusums(scaled, min_spacing)[1])[:, ::-1]
     sums = np.cumsum(moduli**2 - 1, axis=1).max(axis=0)
     m = np.arange(1, n + 1)
-    linear = sums[-1] / (special.chdtri(n, level / 2) * np.sqrt(2 * n))
+    linear = sums[-1] / (special.chdtri(n, level / 2) * (np.sqrt(2 * n) if as_printed else 1))
     scan = sums / (2 * (m * np.log(n * np.e / m) + np.log(n * n_obs / level)))
     return float(max(linear, scan.max()))
 
@@ -47,10 +52,16 @@ class Jirak:
         self.statistic = float(self.by_series.max())
         self.position = int(splits[self.by_series.argmax()])
 
-    def threshold(self, rng: Generator, draws: int, level: float) -> float:
-        """The block multiplier bootstrap: all series share one normal weight a block."""
-        n_obs = len(self._residuals)
-        residuals = self._residuals / self._deviations
+    def threshold(self, rng: Generator, draws: int, level: float, own_scale: bool = False) -> float:
+        """The block multiplier bootstrap: all series share one normal weight a block.
+
+        With `own_scale` it is scaled by its own block sums, ŝ² = Σ(block sum)²/T, and not by σ̂.
+        """
+        n_obs, deviations = len(self._residuals), self._deviations
+        if own_scale:
+            sums = np.add.reduceat(self._residuals, np.arange(0, n_obs, JIRAK_BLOCK))
+            deviations = np.sqrt((sums**2).sum(axis=0) / n_obs)
+        residuals = self._residuals / deviations
 
         def sample() -> Floats:
             weights = np.repeat(rng.standard_normal(-(-n_obs // JIRAK_BLOCK)), JIRAK_BLOCK)

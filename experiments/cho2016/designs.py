@@ -32,6 +32,7 @@ from factorbreaks.methods.double_cusum.statistic import Phi, double_cusum_weight
 from factorbreaks.montecarlo import ByScale, Design, Estimator, Sample, grid
 from factorbreaks.montecarlo.design import Cell
 from factorbreaks.montecarlo.seeds import stream
+from factorbreaks.panel.scaling import standardized
 
 LEVEL = 0.05
 MIN_SPACING = 6
@@ -57,10 +58,15 @@ def bootstrap_tests(sample: Sample, rng: Generator, draws: int) -> list[Outcome]
     pairs["eh"] = (enikeeva_harchaoui(scaled, MIN_SPACING, LEVEL), 1.0)
     oracle = _oracle(sample, 1, rng, draws, LEVEL)
     pairs["sbs"] = (sparsified_split(scaled, 0, len(scaled), oracle, MIN_SPACING).largest, oracle)
-    return [
-        {"method": method, "statistic": statistic, "threshold": threshold}
-        for method, (statistic, threshold) in pairs.items()
-    ]
+    return _as_outcomes(pairs)
+
+
+def rescaled_tests(sample: Sample, rng: Generator, draws: int) -> list[Outcome]:
+    """Readings: Jirak's bootstrap on its own scale, and EH on standardised series."""
+    jirak = Jirak(sample.values, MIN_SPACING)
+    threshold = jirak.threshold(rng, draws, LEVEL, own_scale=True)
+    eh = enikeeva_harchaoui(standardized(sample.values), MIN_SPACING, LEVEL, as_printed=False)
+    return _as_outcomes({"jirak": (jirak.statistic, threshold), "eh": (eh, 1.0)})
 
 
 def null_statistics(sample: Sample, rng: Generator) -> list[Outcome]:
@@ -72,6 +78,16 @@ def size_corrected(sample: Sample, rng: Generator, null_panels: int) -> list[Out
     """Each test's statistic, date and series; the exhibits apply the critical values."""
     cell = tuple((name, sample.cell[name]) for name in ("noise", "rho", "n", "T"))
     return _statistics(sample, *_series_thresholds(cell, null_panels))
+
+
+def dated_statistics(sample: Sample, rng: Generator) -> list[Outcome]:
+    """Each test's statistic, and its date where that does not depend on a threshold."""
+    outcomes = _statistics(sample, jirak_threshold=np.inf, sbs_threshold=np.inf)
+    return [
+        {"method": each["method"], "statistic": each["statistic"]}
+        | ({} if each["method"] in ("eh", "sbs") else {"position": each["position"]})
+        for each in outcomes
+    ]
 
 
 def segmentations(sample: Sample, rng: Generator, draws: int) -> list[Outcome]:
@@ -96,6 +112,13 @@ def illustration(sample: Sample, rng: Generator) -> Outcome:
     weights = double_cusum_weights(sample.cell["n"], "combined")
     position, _, series = best_split(Scaling(1).scaled(sample.values), weights, 1)
     return _found(sample, "dc_combined", np.nan, position, series)
+
+
+def _as_outcomes(pairs: dict[str, tuple[float, float]]) -> list[Outcome]:
+    return [
+        {"method": method, "statistic": statistic, "threshold": threshold}
+        for method, (statistic, threshold) in pairs.items()
+    ]
 
 
 def _whole_way_window(before: int, position: int, after: int) -> tuple[int, int]:
@@ -189,7 +212,10 @@ SIZE = Design(
     "size",
     processes.no_break,
     _with_noise(grid(n=(100, 250), T=(100, 250))),
-    [Estimator("tests", bootstrap_tests, DRAWS, partial(_bootstrap_seconds, passes=7))],
+    [
+        Estimator("tests", bootstrap_tests, DRAWS, partial(_bootstrap_seconds, passes=3)),
+        Estimator("rescaled", rescaled_tests, DRAWS, 0.03, ByScale(2, 3, 100)),
+    ],
     RUNS,
 )
 NULL = Design(
@@ -206,11 +232,26 @@ POWER = Design(
     [Estimator("statistics", size_corrected, {"null_panels": NULL_PANELS}, seconds=0.007)],
     ByScale(smoke=2, quick=50, full=100),
 )
+_OTHER_SIZES = [size for size in grid(n=(100, 250), T=(100, 250)) if size != {"n": 250, "T": 100}]
+OTHER_NULL = Design(
+    "null_other_sizes",
+    processes.no_break,
+    _with_noise(_OTHER_SIZES),
+    [Estimator("statistics", null_statistics, seconds=0.006)],
+    ByScale(smoke=20, quick=20, full=1000),
+)
+OTHER_POWER = Design(
+    "power_other_sizes",
+    processes.one_break,
+    _with_noise([{**size, **signal} for size in _OTHER_SIZES for signal in SIGNALS]),
+    [Estimator("statistics", dated_statistics, seconds=0.006)],
+    ByScale(smoke=2, quick=2, full=100),
+)
 SEVERAL = Design(
     "several",
     processes.three_breaks,
     _with_noise(grid(n=[250], T=[250])),
-    [Estimator("segmentation", segmentations, DRAWS, partial(_bootstrap_seconds, passes=14))],
+    [Estimator("segmentation", segmentations, DRAWS, partial(_bootstrap_seconds, passes=7))],
     RUNS,
 )
 ILLUSTRATION = Design(

@@ -5,9 +5,11 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from experiments.cho2016 import summaries
-from experiments.cho2016.designs import NULL, POWER, SEVERAL, SIZE
+from experiments.cho2016.claims import STUDIES, tabulated_claims
+from experiments.cho2016.designs import NULL, OTHER_NULL, OTHER_POWER, POWER, SEVERAL, SIZE
 from experiments.cho2016.figures import figure1, figure2, figure3, figure4
-from experiments.cho2016.summaries import COUNTS, METHODS, NOISE, SIGNAL
+from experiments.cho2016.summaries import COUNTS, METHODS, NOISE, PANEL, SIGNAL
+from pipeline.claims import reading_exhibits
 from pipeline.exhibits import Table, table
 from pipeline.inputs import Inputs
 
@@ -56,6 +58,20 @@ def table4(inputs: Inputs) -> Table:
 def table5(inputs: Inputs) -> Table:
     frame = _segmentation_frame(summaries.segmentations(inputs.outcomes(SEVERAL)))
     return Table(frame, decimals=0, note=LEGEND)
+
+
+@table("Section 5.1.2. Mean power at each n and T.", POWER, NULL, OTHER_POWER, OTHER_NULL)
+def other_sizes(inputs: Inputs) -> Table:
+    estimates = pd.concat(
+        summaries.powers(inputs.outcomes(power), inputs.outcomes(null))
+        for power, null in ((POWER, NULL), (OTHER_POWER, OTHER_NULL))
+    ).query("metric == 'size_corrected_power'")
+    means = estimates.groupby([*PANEL, "method"])["estimate"].agg(summaries.average)
+    note = f"Size-corrected power, averaged over the 18 breaks of Tables 3 and 4. {LEGEND}"
+    return Table(_by_method(means.reset_index(), PANEL), note=note)
+
+
+READINGS = reading_exhibits(tabulated_claims, *STUDIES)
 
 
 @table("Remark 3.4. The breaks of Table 5 that survive post-processing.", SEVERAL)

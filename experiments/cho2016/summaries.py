@@ -1,11 +1,13 @@
 """From stored outcomes to the estimates that the tables and the claims share."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from experiments.cho2016.about import ABOUT
 from experiments.cho2016.designs import critical_value
 from factorbreaks._core.arrays import Floats
 from factorbreaks.montecarlo.metrics import Estimate, mean, share
@@ -14,22 +16,15 @@ NOISE = ["noise", "rho"]
 PANEL = [*NOISE, "n", "T"]
 SIGNAL = ["delta", "m", "eta"]
 COUNTS = ("0", "1", "2", "3", "4", "5plus")
-METHODS = {
-    "dc_0": "DC 0",
-    "dc_half": "DC ½",
-    "dc_combined": "DC both",
-    "jirak": "Jirak",
-    "eh": "EH",
-    "sbs": "SBS",
-}
+METHODS = {key: method.name for key, method in ABOUT.methods.items() if key}
 _RESAMPLES = 400
 
 
-def sizes(outcomes: pd.DataFrame) -> pd.DataFrame:
+def sizes(outcomes: pd.DataFrame, estimator: str = "tests") -> pd.DataFrame:
     """Table 2. Like all that follow: a row for each cell, method and metric, with its estimate."""
     rows = [
         (*key, "size", share(runs["statistic"] > runs["threshold"]))
-        for key, runs in outcomes.groupby([*PANEL, "method"])
+        for key, runs in outcomes[outcomes["estimator"] == estimator].groupby([*PANEL, "method"])
     ]
     return pd.DataFrame(rows, columns=[*PANEL, "method", "metric", "estimate"])
 
@@ -37,11 +32,11 @@ def sizes(outcomes: pd.DataFrame) -> pd.DataFrame:
 def powers(outcomes: pd.DataFrame, null: pd.DataFrame, null_panels: int = 0) -> pd.DataFrame:
     """Tables 3 and 4. Errors include that of critical values from `null_panels` (default: all)."""
     rows = []
-    for (noise, rho, method), statistics in null.groupby([*NOISE, "method"])["statistic"]:
-        observed = statistics.to_numpy()
+    without_break = null.groupby([*PANEL, "method"])["statistic"]
+    for (*panel, method), ours in outcomes.groupby([*PANEL, "method"]):
+        observed = without_break.get_group((*panel, method)).to_numpy()
         shape = (_RESAMPLES, null_panels or len(observed))
         resampled = np.random.default_rng(0).choice(observed, shape)
-        ours = outcomes[(outcomes[[*NOISE, "method"]] == [noise, rho, method]).all(axis="columns")]
         for key, runs in ours.groupby([*PANEL, *SIGNAL]):
             rows += [(*key, method, *each) for each in _scores(runs, observed, resampled)]
     return pd.DataFrame(rows, columns=[*PANEL, *SIGNAL, "method", "metric", "estimate"])
@@ -49,16 +44,17 @@ def powers(outcomes: pd.DataFrame, null: pd.DataFrame, null_panels: int = 0) -> 
 
 def _scores(runs: pd.DataFrame, null: Floats, resampled: Floats) -> Iterator[tuple[str, Estimate]]:
     """A replication that does not reject scores zero on every metric."""
-    n = runs["n"]
-    missed, wrong = runs["n_shifted"] - runs["n_correct"], runs["n_named"] - runs["n_correct"]
     near = (runs["position"] - runs["true_breaks"].str[0]).abs() < np.log(runs["T"])
     statistics = runs["statistic"].to_numpy()
     rejects = statistics > critical_value(null)
     might_reject = statistics > critical_value(resampled)[:, None]
     metrics: list[tuple[str, Any, Floats]] = [("size_corrected_power", share, np.ones(len(runs)))]
     if runs["position"].notna().all():  # EH gives no date and no series.
+        metrics.append(("accuracy_pct", share, near.to_numpy(float)))
+    if "n_named" in runs and runs["n_named"].notna().all():
+        n = runs["n"]
+        missed, wrong = runs["n_shifted"] - runs["n_correct"], runs["n_named"] - runs["n_correct"]
         metrics += [
-            ("accuracy_pct", share, near.to_numpy(float)),
             ("rand_index", mean, (1 - (missed + wrong) / n).to_numpy(float)),
             ("misses_index", mean, (1 - 2 * missed / n).to_numpy(float)),
         ]
@@ -86,6 +82,8 @@ def average(estimates: pd.Series) -> Estimate:
     """The mean over cells. The error of their shared critical value does not average out."""
     unit = estimates.iloc[0].unit
     pooled = mean(np.concatenate([each.draws for each in estimates]) * unit)
+    # Cells weigh alike, however many replications each has.
+    pooled = replace(pooled, value=float(np.mean([each.value for each in estimates])))
     own = np.array([each.draws.var() / len(each.draws) * unit**2 for each in estimates])
     shared = np.sqrt(np.maximum(np.array([each.se**2 for each in estimates]) - own, 0))
     return pooled.with_added_error(float(shared.mean()))

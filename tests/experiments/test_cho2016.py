@@ -114,3 +114,14 @@ def test_power_metrics_score_zero_without_a_rejection():
             "misses_index": 3 * 0.8 / 4,
         }
     )
+
+
+def test_the_rescaled_bootstrap_of_jirak_does_not_depend_on_the_long_run_variances():
+    jirak = comparators.Jirak(shifted(), 6)
+
+    def thresholds():
+        return [jirak.threshold(np.random.default_rng(1), 50, 0.05, own) for own in (False, True)]
+
+    before = thresholds()
+    jirak._deviations = 2 * jirak._deviations
+    assert thresholds() == pytest.approx([before[0] / 2, before[1]])
