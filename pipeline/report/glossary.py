@@ -8,7 +8,8 @@ COUNTS = ("agrees", "no evidence", "differs", "inconclusive", "not comparable")
 
 _BASICS = {
     "claim": "A number that a paper prints, or a statement that it makes about its results.",
-    **{ROLE_NAMES[role]: meaning for role, meaning in ROLES.items()},
+    ROLE_NAMES["own"]: ROLES["own"],
+    ROLE_NAMES["comparator"]: f"Each is {ROLES['comparator'].lower()}",
     "Monte Carlo error": "The chance variation of a simulated number. It shrinks as the "
     "replications, the simulated panels behind the number, grow. The standard error (s.e.) "
     "measures it.",
@@ -20,7 +21,8 @@ _VERDICTS = {
     **VERDICTS,
     "large gap": "A claim is not comparable, and our result on the substitute is far from it.",
     "beyond chance": "Chance alone makes up to 5% of the simulated numbers differ. So many differ "
-    "here that it would happen less than once in 100 times. Ties at 0 or 100% are left out.",
+    "here that it would happen less than once in 100 times. Ties at 0 or 100% are left out. "
+    "Where a paper prints no simulated number, this is not tested.",
 }
 GLOSSARY = {
     "What is counted": _BASICS,
