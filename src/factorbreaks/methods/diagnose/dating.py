@@ -7,9 +7,11 @@ import numpy as np
 
 from factorbreaks._core.arrays import Floats, Ints
 from factorbreaks.methods.diagnose.scores import MOST_ROWS, Scores
-from factorbreaks.methods.diagnose.step_test import N_BINS, bin_edges, effective_dimension
+from factorbreaks.methods.diagnose.step_test import bin_edges, effective_dimension
 
+ZOOM_BINS = 64
 _NOISE_BINS = 32
+_TINY = 1e-100
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +48,10 @@ def date_step(signals: Sequence[Scores], first: int, last: int) -> Dating:
         if width == 1:
             return Dating(first, total)
         best = int(positions[total.argmax()])
-        start, end = max(0, best - max(2 * width, 32)), min(n_obs, best + max(2 * width, 32))
-        edges = np.unique([0, *(start + bin_edges(end - start, N_BINS)), n_obs])
-        width = -((start - end) // N_BINS)
+        reach = max(2 * width, ZOOM_BINS // 2)
+        start, end = max(0, best - reach), min(n_obs, best + reach)
+        edges = np.unique([0, *(start + bin_edges(end - start, ZOOM_BINS)), n_obs])
+        width = -((start - end) // ZOOM_BINS)
 
 
 class _Curve:
@@ -65,16 +68,25 @@ class _Curve:
         self.squares[edges[1:-1]] = squared_cusums(self.scores, edges)
         known = np.flatnonzero(~np.isnan(self.squares))
         squares = np.interp(positions, known, self.squares[known])
-        ratio = np.maximum(squares / self._noise(int(positions[squares.argmax()])), 1.0)
-        return self.dimension / 2 * (ratio - 1 - np.log(ratio))
+        noise, along_step = self._noise(int(positions[squares.argmax()]))
+        ratio = np.maximum(squares / noise, 1.0)
+        # Scores that are noisier in the step's own direction date it less well.
+        return min(self.dimension, noise / along_step) / 2 * (ratio - 1 - np.log(ratio))
 
-    def _noise(self, position: int) -> float:
-        """The long-run variance on either side of `position`, from the sums over long bins."""
+    def _noise(self, position: int) -> tuple[float, float]:
+        """The long-run variance around a step at `position`: in all, and in its direction."""
         edges = bin_edges(len(self.scores), _NOISE_BINS, through=position)
-        gram, exposure = self.scores.gram(edges), self.scores.exposures(edges)
-        in_step = squared_cusums(self.scores, edges)[np.searchsorted(edges, position) - 1]
-        total = np.sum(gram.diagonal() / exposure)
-        return float(max(total - in_step, 1e-9 * total, 1e-300) / (len(gram) - 2))
+        root = np.sqrt(self.scores.exposures(edges))
+        gram = self.scores.gram(edges) / np.outer(root, root)
+        step = root * (edges[1:] <= position)
+        step -= root * (step @ root) / (root @ root)
+        step /= np.linalg.norm(step)
+        along = gram @ step
+        in_step = max(float(along @ step), _TINY)
+        floor = max(1e-9 * gram.trace(), _TINY)
+        total = max(gram.trace() - in_step, floor)
+        directed = max(np.sum((along - in_step * step) ** 2) / in_step, floor / self.dimension)
+        return total / (len(gram) - 2), directed / (len(gram) - 2)
 
 
 def squared_cusums(scores: Scores, edges: Ints) -> Floats:
@@ -82,4 +94,4 @@ def squared_cusums(scores: Scores, edges: Ints) -> Floats:
     squares = scores.gram(edges).cumsum(axis=0).cumsum(axis=1).diagonal()[:-1]
     elapsed = np.cumsum(scores.exposures(edges))
     before, after = elapsed[:-1], elapsed[-1] - elapsed[:-1]
-    return squares * elapsed[-1] / np.maximum(before * after, 1e-300)
+    return squares * elapsed[-1] / np.maximum(before * after, _TINY)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from factorbreaks._core.errors import InputError
 from factorbreaks._core.options import check_between, check_integer, check_memory
 from factorbreaks.methods.diagnose.counting import room_for_factors
-from factorbreaks.methods.diagnose.step_test import N_BINS
+from factorbreaks.methods.diagnose.dating import ZOOM_BINS
 from factorbreaks.panel.core import Panel
 
 FEWEST_ROWS, FEWEST_SERIES = 32, 4
@@ -58,7 +58,7 @@ def settings_for(
     if memory is None:
         memory = round(n_obs / _MEMORIES_IN_A_SAMPLE, 1)
     check_between("memory", memory, 0, n_obs, closed=True)
-    products = min(3 * n_obs**2, (N_BINS + 2) * n_series**2)
+    products = min(3 * n_obs**2, (ZOOM_BINS + 2) * n_series**2)
     needed = 8.0 * (30 * n_obs * n_series + products)
     check_memory("diagnose", needed, "Use fewer series or a shorter period.")
     return Settings(level, n_factors, max_factors, min_spacing, float(memory))

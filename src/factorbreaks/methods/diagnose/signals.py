@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from scipy.stats import rankdata
 
 from factorbreaks._core.arrays import Floats
 from factorbreaks.inference.autoregression import innovations
@@ -15,8 +16,8 @@ KINDS: tuple[Kind, ...] = ("loadings", "factor variance", "idiosyncratic", "mean
 PRESENCE = "number of factors"
 _LARGEST_SHOCK = 2.0
 _CLEAR_OF_NOISE = 3.0
-_POWER = 2 / 3
-"""This power of a size is nearly normal (Wilson and Hilferty, 1931)."""
+_POWER = 4 / 3
+"""A power of the errors' sizes below 2 gives up little, and suits heavy tails."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,8 +70,8 @@ def error_signals(model: Model) -> list[Signal]:
     unit = shocks / lengths(shocks)[:, None]
     lagged = unit * np.vstack([unit[:1] * 0, unit[:-1]])
     return [
-        Signal("idiosyncratic", "size", 0.03, Scores(np.log(lengths(shocks))[:, None])),
-        Signal("idiosyncratic", "variances", 0.07, Scores(np.abs(unit) ** (2 * _POWER))),
+        Signal("idiosyncratic", "size", 0.03, _size(shocks)),
+        Signal("idiosyncratic", "variances", 0.07, Scores(np.abs(unit) ** _POWER)),
         Signal("idiosyncratic", "correlations", 0.04, Scores(unit, unit, off_diagonal=True)),
         Signal("idiosyncratic", "autocorrelations", 0.03, Scores(lagged)),
     ]
@@ -132,4 +133,5 @@ def whitened(series: Floats) -> Floats:
 
 
 def _size(rows: Floats) -> Scores:
-    return Scores(lengths(rows)[:, None] ** _POWER)
+    """Ranks, so that a burst of volatility counts by its length and not by its height."""
+    return Scores(rankdata(lengths(rows))[:, None])

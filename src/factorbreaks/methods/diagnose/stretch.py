@@ -103,13 +103,13 @@ class Stretch:
 
     @cached_property
     def dating(self) -> Dating:
-        """By the strongest signal, and by the others that clearly step at the same date."""
+        """By the strongest signal, and by that of each other kind that steps at the same date."""
         at = self.strongest.scan.statistics.argmax()
         agreeing = [
             each.signal.scores
-            for each in self.evidence
+            for each in map(self.strongest_of, KINDS)
             if each is self.strongest
-            or each.scan.tail.log_p_of_maximum(each.scan.statistics[at]) < _CLEAR
+            or each.scan.tail.log_p_at_one_date(each.scan.statistics[at]) < _CLEAR
         ]
         found = date_step(agreeing, self.first - self.start, self.last - self.start)
         return replace(found, first=self.first)
