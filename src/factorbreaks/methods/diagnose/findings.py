@@ -7,7 +7,6 @@ from functools import cached_property
 import pandas as pd
 
 from factorbreaks._core.notices import Notice
-from factorbreaks.factors.regimes import regime_bounds
 from factorbreaks.methods.diagnose import tables, wording
 from factorbreaks.methods.diagnose.episodes import Episodes
 from factorbreaks.methods.diagnose.search import Change, Stretches
@@ -185,10 +184,7 @@ class Findings:
 
     @cached_property
     def _regimes(self) -> list[Stretch]:
-        """Those that are long enough to be searched."""
-        bounds = regime_bounds([each.position for each in self.changes], len(self._whole.rows))
-        regimes = (self.stretches.between(start, end) for start, end in bounds)
-        return [regime for regime in regimes if regime.first <= regime.last]
+        return self.stretches.regimes([change.position for change in self.changes])
 
     def _steps(self) -> list[Step]:
         """At a named date, each kind's test. Else its strongest around each break and between."""

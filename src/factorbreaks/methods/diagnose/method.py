@@ -89,5 +89,5 @@ def diagnose(
             named = named_positions(dates, panel.labels, episodes)
             positions = [episodes.among_kept(position) for position in named]
         changes = assessed(stretches, positions, searched=named is None)
-        drifting = drifts(stretches, positions)
+        drifting = drifts(stretches.regimes(positions))
         return Findings(panel, episodes, stretches, changes, named, drifting).result(group_of, seed)

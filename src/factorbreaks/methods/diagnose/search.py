@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass, field
 
+from scipy.special import chdtrc
+
 from factorbreaks._core.arrays import Floats
 from factorbreaks.factors.regimes import regime_bounds
 from factorbreaks.methods.diagnose.settings import Settings
 from factorbreaks.methods.diagnose.stretch import Assessment, Stretch
 
 _MOST_ROUNDS = 3
+_DRIFT_LEVEL = 0.02
 
 
 @dataclass(eq=False)
@@ -22,6 +25,11 @@ class Stretches:
         if (start, end) not in self.seen:
             self.seen[start, end] = Stretch(self.values, start, end, self.settings)
         return self.seen[start, end]
+
+    def regimes(self, positions: list[int]) -> list[Stretch]:
+        """The stretches between `positions` that are long enough to be searched."""
+        regimes = (self.between(*bounds) for bounds in regime_bounds(positions, len(self.values)))
+        return [regime for regime in regimes if regime.first <= regime.last]
 
     def around(self, positions: list[int], index: int) -> Stretch:
         """The stretch between the two neighbours of a break."""
@@ -46,10 +54,9 @@ def assessed(stretches: Stretches, positions: list[int], searched: bool) -> list
     ]
 
 
-def drifts(stretches: Stretches, positions: list[int]) -> bool:
-    """Whether the loadings wander between the breaks, over at least half of the rows."""
-    regimes = (stretches.between(*part) for part in regime_bounds(positions, len(stretches.values)))
-    return sum(regime.share for regime in regimes if regime.drifts) >= 0.5
+def drifts(regimes: list[Stretch]) -> bool:
+    """Whether the loadings move slowly within the regimes, by the sum of their statistics."""
+    return bool(regimes) and chdtrc(len(regimes), sum(each.drift for each in regimes)) < _DRIFT_LEVEL
 
 
 def split_repeatedly(stretches: Stretches, start: int, end: int) -> list[int]:

@@ -28,7 +28,8 @@ class Scan:
     """Twice the logarithm of the likelihood ratio."""
     tail: Tail
     drift: float
-    """The same statistic for a wander of long memory against one of short memory, given a step."""
+    """The same statistic for a wander of long memory against one of the shortest."""
+    drift_beside_step: float
 
     @property
     def best(self) -> int:
@@ -64,8 +65,13 @@ def scan(scores: Scores, edges: Ints, candidates: Ints, memory: float) -> Scan:
     null = min(fits, key=lambda fit: fit.without_step)
     stepped = np.array([fit.with_step for fit in fits])
     statistics = dimension * np.maximum(null.without_step - stepped.min(axis=0), 0.0)
-    drift = dimension * (stepped[0].min() - stepped.min())
-    return Scan(edges[candidates], statistics, Tail(dimension, null.closeness()), float(drift))
+    return Scan(
+        positions=edges[candidates],
+        statistics=statistics,
+        tail=Tail(dimension, null.closeness()),
+        drift=dimension * (fits[0].without_step - null.without_step),
+        drift_beside_step=dimension * float(stepped[0].min() - stepped.min()),
+    )
 
 
 def effective_dimension(gram: Floats) -> float:

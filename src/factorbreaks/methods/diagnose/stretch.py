@@ -16,8 +16,6 @@ from factorbreaks.methods.diagnose.step_test import Scan, bin_edges, scan
 
 _CLEAR = math.log(0.01)
 """A change this clear is allowed for in the tests of the other kinds, and helps to date a break."""
-_DRIFT = 9.0
-"""Three standard deviations, as a likelihood-ratio statistic."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,9 +95,10 @@ class Stretch:
         return self.first <= self.last and self.log_p <= math.log(self.settings.level)
 
     @property
-    def drifts(self) -> bool:
-        """Whether its loadings move slowly, beyond one step and beyond serial correlation."""
-        return self.first <= self.last and self.evidence[0].scan.drift > _DRIFT
+    def drift(self) -> float:
+        """The likelihood-ratio statistic for loadings that move slowly, beside any break."""
+        loadings = next(each.scan for each in self.evidence if each.signal.name == "loadings")
+        return loadings.drift_beside_step if self.has_break else loadings.drift
 
     @cached_property
     def dating(self) -> Dating:
