@@ -1,4 +1,4 @@
-"""Short stretches whose rows are far larger than those around them."""
+"""Short stretches whose rows are far larger than those around them, or all alike."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,6 +12,7 @@ OUTLYING = 4.0
 """An episode has a row this many times as large as the typical row on either side of it."""
 _RAISED = 2.0
 """It takes in the adjoining rows that are this many times as large."""
+_STALE_RUN = 5
 _NORMAL_IQR = 1.349
 _LARGEST_CELL = 25.0
 
@@ -23,10 +24,11 @@ class Episodes:
     relative: Floats
     """The `relative_sizes` of all rows."""
     is_outlying: Bools
+    is_stale: Bools
 
     @cached_property
     def kept(self) -> Ints:
-        return np.flatnonzero(~self.is_outlying)
+        return np.flatnonzero(~(self.is_outlying | self.is_stale))
 
     @property
     def stretches(self) -> list[slice]:
@@ -44,8 +46,16 @@ class Episodes:
 
 
 def find_episodes(values: Floats, window: int) -> Episodes:
-    relative = relative_sizes(robustly_scaled(values), window)
-    return Episodes(relative, in_episode(relative))
+    stale, relative = stale_rows(values), np.zeros(len(values))
+    if not stale.all():
+        relative[~stale] = relative_sizes(robustly_scaled(values[~stale]), window)
+    return Episodes(relative, in_episode(relative), stale)
+
+
+def stale_rows(values: Floats) -> Bools:
+    """Runs of identical rows, such as zeros that stand for a gap: they are no observations."""
+    runs = np.concatenate([[0], np.cumsum((values[1:] != values[:-1]).any(axis=1))])
+    return np.bincount(runs)[runs] >= _STALE_RUN
 
 
 def robustly_scaled(values: Floats) -> Floats:

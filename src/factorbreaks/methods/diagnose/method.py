@@ -14,7 +14,7 @@ from factorbreaks.methods.diagnose.search import (
     drifts,
     split_repeatedly,
 )
-from factorbreaks.methods.diagnose.settings import settings_for
+from factorbreaks.methods.diagnose.settings import check_rows_left, settings_for
 from factorbreaks.panel.core import PanelLike, as_panel
 from factorbreaks.readers.groups import GroupsLike, read_groups
 from factorbreaks.results.result import Result
@@ -81,6 +81,7 @@ def diagnose(
 
     with single_threaded_blas():
         episodes = find_episodes(panel.values, settings.episode_window)
+        check_rows_left(len(episodes.kept), settings)
         stretches = Stretches(robustly_scaled(panel.values[episodes.kept]), settings)
         if dates is None:
             named = None

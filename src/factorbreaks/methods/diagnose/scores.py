@@ -43,11 +43,13 @@ class Scores:
 
     def gram(self, edges: Ints) -> Floats:
         """Inner products of the bins' sums, each less its share of the sum over all rows."""
-        gram = self._uncentred_gram(edges)
+        uncentred = self._uncentred_gram(edges)
         share = self.exposures(edges)
         share /= share.sum()
-        gram = gram - np.outer(share, gram.sum(axis=0))
-        return gram - np.outer(gram.sum(axis=1), share)
+        gram = uncentred - np.outer(share, uncentred.sum(axis=0))
+        gram -= np.outer(gram.sum(axis=1), share)
+        # Constant scores leave only rounding errors, in which no step should be found.
+        return gram * (gram.trace() > 1e-12 * uncentred.trace())
 
     def _uncentred_gram(self, edges: Ints) -> Floats:
         left, right, starts = self.left, self.right, edges[:-1]

@@ -56,7 +56,9 @@ def assessed(stretches: Stretches, positions: list[int], searched: bool) -> list
 
 def drifts(regimes: list[Stretch]) -> bool:
     """Whether the loadings move slowly within the regimes, by the sum of their statistics."""
-    return bool(regimes) and chdtrc(len(regimes), sum(each.drift for each in regimes)) < _DRIFT_LEVEL
+    return (
+        bool(regimes) and chdtrc(len(regimes), sum(each.drift for each in regimes)) < _DRIFT_LEVEL
+    )
 
 
 def split_repeatedly(stretches: Stretches, start: int, end: int) -> list[int]:

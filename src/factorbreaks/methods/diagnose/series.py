@@ -99,7 +99,9 @@ def _fit_sides(model: Model, split: int, steady: Bools, lone: bool) -> list[_Sid
 
 def _fit_side(values: Floats, factors: Floats, weights: Floats) -> _Side:
     """Weighted least squares after removing each residual's AR(1), with White's HC3 errors."""
-    values, factors = (each - np.average(each, axis=0, weights=weights) for each in (values, factors))
+    values, factors = (
+        each - np.average(each, axis=0, weights=weights) for each in (values, factors)
+    )
     residuals = regression_residuals(values, factors, weights)
     persistence = autocorrelations(residuals)
     shocks = quasi_differenced(residuals, persistence)

@@ -62,3 +62,12 @@ def settings_for(
     needed = 8.0 * (30 * n_obs * n_series + products)
     check_memory("diagnose", needed, "Use fewer series or a shorter period.")
     return Settings(level, n_factors, max_factors, min_spacing, float(memory))
+
+
+def check_rows_left(n_kept: int, settings: Settings) -> None:
+    if n_kept < 2 * settings.min_spacing:
+        raise InputError(
+            f"Only {n_kept} observations are left once outlying episodes and runs of identical "
+            f"rows are set aside, and two regimes need {2 * settings.min_spacing}. Use a longer "
+            f"period, or a smaller min_spacing (at least {SHORTEST_REGIME})."
+        )

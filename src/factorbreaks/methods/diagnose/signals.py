@@ -14,6 +14,7 @@ from factorbreaks.methods.diagnose.scores import Scores
 Kind = Literal["loadings", "factor variance", "idiosyncratic", "mean"]
 KINDS: tuple[Kind, ...] = ("loadings", "factor variance", "idiosyncratic", "mean")
 PRESENCE = "number of factors"
+_ROUNDING = 1e-9
 _LARGEST_SHOCK = 2.0
 _CLEAR_OF_NOISE = 3.0
 _POWER = 4 / 3
@@ -108,6 +109,7 @@ def factor_shocks(factors: Floats) -> Floats:
 
 def own_shocks(series: Floats) -> Floats:
     """Each series' AR(1) innovations, scaled to variance 1 and clipped."""
+    series = series * (series.std(axis=0) > _ROUNDING)  # all that an exact fit leaves
     shocks = quasi_differenced(series, autocorrelations(series))
     shocks = unit_columns(shocks) * np.sqrt(len(shocks))
     bound = CLIP * np.maximum(1.0, lengths(shocks))[:, None]
