@@ -67,9 +67,8 @@ class Findings:
         }
         series = by_kind[by_kind["kind"] == by_kind["position"].map(own)].reset_index(drop=True)
         episodes = tables.episodes_table(self.episodes, self.panel.labels)
-        changes = [self._row(date, kind) for date in self._dates for kind in KINDS]
         own_tables = {
-            "changes": tables.changes_table(changes),
+            "changes": tables.changes_table(self._rows),
             "series": series,
             "series_by_kind": by_kind,
             **({} if group_of is None else {"groups": tables.groups_table(series, group_of)}),
@@ -118,13 +117,17 @@ class Findings:
     def _significant(self) -> list[_Date]:
         return [date for date in self._dates if date.p_value <= self._level]
 
+    @cached_property
+    def _rows(self) -> list[tables.KindAtDate]:
+        return [self._row(date, kind) for date in self._dates for kind in KINDS]
+
     def _label(self, position: int) -> str:
         return self.panel.labels[position - 1]
 
     def _row(self, date: _Date, kind: Kind) -> tables.KindAtDate:
         found, size = date.change.assessment, date.sizes[kind].value
         p_value = max(found.p_value(kind), _SMALLEST_P)
-        significant = p_value <= self._level
+        significant = p_value <= self._level or (kind == date.kind and date.p_value <= self._level)
         signal = found.strongest(kind).signal.name if significant else None
         return tables.KindAtDate(
             position=date.position,
@@ -141,7 +144,8 @@ class Findings:
             date.position: tests_by_series(date.change.assessment, date.kind == "loadings")
             for date in self._dates
         }
-        return tables.series_table(self.panel, tests, self._level)
+        shown = {(row.position, row.kind) for row in self._rows if row.significant}
+        return tables.series_table(self.panel, tests, shown, self._level)
 
     def _breaks(self, series: pd.DataFrame) -> list[Break]:
         by_size = sorted(self._significant, key=lambda date: -date.sizes[date.kind].share)

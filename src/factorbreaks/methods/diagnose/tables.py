@@ -1,6 +1,6 @@
 """The tables that only `diagnose` gives."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -37,17 +37,23 @@ def changes_table(rows: Iterable[KindAtDate]) -> pd.DataFrame:
 
 
 def series_table(
-    panel: Panel, tests: Mapping[int, Mapping[Kind, SeriesTests]], level: float
+    panel: Panel,
+    tests: Mapping[int, Mapping[Kind, SeriesTests]],
+    shown: Container[tuple[int, Kind]],
+    level: float,
 ) -> pd.DataFrame:
     """Every series at every position and for every kind, the clearest first.
 
     `changed` holds the false discovery rate of each position and kind at `level` (Benjamini and
-    Hochberg, 1995).
+    Hochberg, 1995). It names no series unless the panel's own test has `shown` that kind of change
+    there, since only that test allows for drift.
     """
     rows = []
     for position, by_kind in tests.items():
         for kind, found in by_kind.items():
-            changed = multipletests(found.p_values, level, "fdr_bh")[0]
+            changed = multipletests(found.p_values, level, "fdr_bh")[0] & (
+                (position, kind) in shown
+            )
             rows += [
                 (position, panel.labels[position - 1], kind, *row)
                 for row in sorted(
