@@ -252,7 +252,8 @@ class Findings:
             list(zip(episodes.first_label, episodes.last_label, strict=True))
         )
         if self.named:
-            return notices
+            others = [self._best(each, each.strongest) for each in self._regimes if each.has_break]
+            return notices + wording.other_breaks([self._label(position) for position in others])
         for regime in self._regimes:
             if self._level < (p_value := math.exp(regime.log_p)) <= _NEAR_MISS * self._level:
                 label = self._label(self._best(regime, regime.strongest))

@@ -1,6 +1,6 @@
 """The factor model of one stretch of rows, estimated so that large rows cannot dominate it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg import orth, orthogonal_procrustes
@@ -34,7 +34,7 @@ class Model:
     errors: Floats
     """What the factors and the spares leave."""
     lone_factor: Floats | None = None
-    """A factor that only one half has, if there is one."""
+    """A factor that only the earlier or the later rows have, if there is one."""
 
     @property
     def weighted(self) -> Floats:
@@ -47,31 +47,44 @@ def fit_model(rows: Floats, n_factors: int | None, max_factors: int) -> Model:
     weighted = values * weights[:, None]
     most = room_for_factors(rows.shape, max_factors if n_factors is None else n_factors)
     components = principal_components(weighted, min(most + _SPARE, *rows.shape))
-    n_stable, n_all, direction = most, most, None
+    n_stable, n_all, lone = most, most, None
     if n_factors is None:
-        halves = [half - half.mean(axis=0) for half in np.array_split(weighted, 2)]
-        counts = [generous_count(spectrum(half), half.shape, most) for half in halves]
+        counts, lone = _compare_sides(values, weights, (len(rows) + 1) // 2, most)
         whole = generous_count(components.eigenvalues, rows.shape, most)
         n_stable, n_all = min(whole, *counts), max(whole, *counts)
-        if counts[0] != counts[1]:
-            poor, rich = halves if counts[0] < counts[1] else halves[::-1]
-            direction = _lone_factor(poor, rich, min(counts))
     basis = unit_columns(components.loadings[:, : n_all + spare(rows.shape)])
     scores = values @ basis
-    lone = None if direction is None else values @ direction
     factors, spares = np.split(scores, [n_all], axis=1)
     return Model(values, weights, factors, n_stable, spares, values - scores @ basis.T, lone)
 
 
-def _lone_factor(poor: Floats, rich: Floats, n_shared: int) -> Floats | None:
-    """The loadings of a factor that is strong in the `rich` rows and mere noise in the `poor`."""
-    shared = unit_columns(principal_components(poor, n_shared).loadings)
-    poor, rich = (rows - rows @ shared @ shared.T for rows in (poor, rich))
+def with_lone_factor(model: Model, split: int) -> Model:
+    """The model with a factor that only one side of `split` has, if there is one."""
+    counts, lone = _compare_sides(model.values, model.weights, split, model.factors.shape[1])
+    if lone is None:
+        return model
+    return replace(model, n_stable=min(model.n_stable, *counts), lone_factor=lone)
+
+
+def _compare_sides(
+    values: Floats, weights: Floats, split: int, most: int
+) -> tuple[list[int], Floats | None]:
+    """Each side's number of factors, and one that is strong on one side and noise on the other."""
+    sides = [side - side.mean(axis=0) for side in np.split(values * weights[:, None], [split])]
+    counts = [generous_count(spectrum(side), side.shape, most) for side in sides]
+    if counts[0] == counts[1]:
+        return counts, None
+    poor, rich = sides if counts[0] < counts[1] else sides[::-1]
+    shared = unit_columns(principal_components(poor, min(counts)).loadings)
+    poor, rich = (side - side @ shared @ shared.T for side in (poor, rich))
     extra, noise = principal_components(rich, 1), spectrum(poor)
     direction = unit_columns(extra.loadings)[:, 0]
-    strong = extra.eigenvalues[0] * noise.sum() > _STRONG * noise[0] * extra.eigenvalues[1:].sum()
+    # The largest share of its variance that one direction of the noise has, on either side.
+    white_noise = sum(size**-0.5 for size in rich.shape) ** 2
+    by_chance = max(white_noise, noise[0] / (noise.sum() + _TINY))
+    strong = extra.eigenvalues[0] > _STRONG * by_chance * extra.eigenvalues[1:].sum() + _TINY
     absent = np.mean((poor @ direction) ** 2) < _ABSENT * np.mean(poor**2)
-    return direction if strong and absent else None
+    return counts, values @ direction if strong and absent else None
 
 
 def with_own_loadings(model: Model, split: int) -> Model:

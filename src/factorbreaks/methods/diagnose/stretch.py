@@ -9,7 +9,12 @@ import numpy as np
 from factorbreaks._core.arrays import Floats
 from factorbreaks.methods.diagnose import signals
 from factorbreaks.methods.diagnose.dating import Dating, date_step
-from factorbreaks.methods.diagnose.model import Model, fit_model, with_own_loadings
+from factorbreaks.methods.diagnose.model import (
+    Model,
+    fit_model,
+    with_lone_factor,
+    with_own_loadings,
+)
 from factorbreaks.methods.diagnose.settings import Settings
 from factorbreaks.methods.diagnose.signals import KINDS, Kind, Signal
 from factorbreaks.methods.diagnose.step_test import Scan, bin_edges, scan
@@ -124,6 +129,8 @@ class Stretch:
         if _is_clear(means):
             parts = np.split(self.rows, [split])
             model = self._fit(np.vstack([part - np.median(part, axis=0) for part in parts]))
+        if self.settings.n_factors is None:
+            model = with_lone_factor(model, split)
         loadings = tested(signals.loading_signals(model))
         rest = with_own_loadings(model, split) if _is_clear(loadings) else model
         others = tested([*signals.factor_signals(rest), *signals.error_signals(rest)])

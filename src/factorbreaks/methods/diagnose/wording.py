@@ -39,7 +39,8 @@ def episodes(spans: Sequence[tuple[str, str]]) -> list[Notice]:
     if not spans:
         return []
     listed = ", ".join(a if a == b else f"{a} to {b}" for a, b in spans[:_LISTED])
-    more = f", and {len(spans) - _LISTED} more in the table of episodes" * (len(spans) > _LISTED)
+    unlisted = len(spans) - _LISTED
+    more = f", and {unlisted} more in the table of episodes" if unlisted > 0 else ""
     text = f"Outlying episodes were set aside, so that they neither make nor hide a break: {listed}"
     return [Notice(f"{text}{more}.", "episodes")]
 
@@ -67,6 +68,17 @@ def near_miss(kind: Kind, label: str, p_value: float) -> Notice:
         "near-miss",
         doubt=True,
     )
+
+
+def other_breaks(labels: Sequence[str]) -> list[Notice]:
+    if not labels:
+        return []
+    text = (
+        f"The panel also seems to break near {' and '.join(labels)}, which can blur or mimic a "
+        "change at a date that was named. Name those dates too, shorten the sample, or leave out "
+        "the dates to search."
+    )
+    return [Notice(text, "other-breaks", doubt=True)]
 
 
 def clustered_variance(labels: Sequence[str], memory: float) -> list[Notice]:
