@@ -3,9 +3,12 @@ import pandas as pd
 import pytest
 
 from experiments.shootout import baselines, papers
-from experiments.shootout.designs import SCENARIOS, SHOOTOUT
-from experiments.shootout.exhibits import baseline_wins, unwarned_alarms
+from experiments.shootout.designs import SHOOTOUT, SHUFFLED
+from experiments.shootout.detailed import diagnosis, matched_breaks, matches
+from experiments.shootout.exhibits import baseline_wins
 from experiments.shootout.realistic import CHANGE, factor_panel
+from experiments.shootout.scenarios import SCENARIOS
+from factorbreaks.methods.registry import METHODS
 from factorbreaks.montecarlo import Sample
 from factorbreaks.montecarlo.run import draw_sample
 
@@ -25,7 +28,7 @@ def test_every_scenario_has_a_twin_of_its_size_without_a_break(scenario):
         draw_sample(SHOOTOUT, {"scenario": scenario, "broken": flag}, 0) for flag in (True, False)
     )
     assert broken.values.shape == twin.values.shape
-    assert broken.breaks
+    assert len(broken.breaks) == len(SCENARIOS[scenario].kinds)
     assert not twin.breaks
 
 
@@ -87,7 +90,51 @@ def test_a_baseline_that_beats_all_of_ours_is_named():
     assert text.endswith(": ruptures in hard (located, with 25% false alarms).")
 
 
-def test_an_alarm_with_a_warning_is_not_unwarned():
-    outcomes = pd.DataFrame({"breaks": [[5], [5], [5], []], "warnings": [["!"], [], None, []]})
-    shares = unwarned_alarms(outcomes.assign(scenario="s", method="m", broken=False))
-    assert shares["s", "m"].value == 50
+def test_every_registered_method_takes_part():
+    assert set(METHODS) <= {estimator.name for estimator in SHOOTOUT.estimators}
+
+
+def test_the_stress_scenarios_have_the_features_they_are_named_for(rng):
+    errors = factor_panel(rng, 3, 20_000, False, common_share=0, neighbours=0.5).values
+    np.testing.assert_allclose(np.corrcoef(errors.T)[0], [1, 0.5, 0.25], atol=0.03)
+    rows = factor_panel(rng, 2, 20_000, False, common_share=0, row_tails=4).values
+    assert np.corrcoef(np.abs(rows).T)[0, 1] > 0.15
+    hidden = factor_panel(rng, 50, 2000, False, common_share=0, hidden_factors=3).values
+    assert (np.linalg.eigvalsh(np.cov(hidden.T)) > 1.6).sum() == 3
+    calmer = factor_panel(rng, 1, 20_000, True, common_share=1, change="factor variance")
+    before, after = np.split(calmer.values, calmer.breaks)
+    assert after.var() / before.var() == pytest.approx(0.3, abs=0.03)
+    plain, raised = (
+        factor_panel(np.random.default_rng(1), 5, 50, False, episode=size) for size in (None, 15)
+    )
+    assert (plain.values != raised.values).any(axis=1).sum() == 3
+
+
+def test_a_shuffled_panel_breaks_in_the_series_and_at_the_date_that_it_states():
+    pytest.importorskip("skfolio")
+    broken, twin = (
+        SHUFFLED.generate(np.random.default_rng(0), "20 stocks, 4 years", flag)
+        for flag in (True, False)
+    )
+    rows, series = np.nonzero(broken.values != twin.values)
+    assert rows.min() == broken.breaks[0] and set(series) == set(broken.extras["shifted"][0])
+
+
+def test_a_reported_break_answers_for_one_true_break_at_most():
+    assert matches([58, 150], [60, 80, 160]) == [(0, 0), (2, 1)]
+    ends = {"lower": [59, 140], "upper": [59, 170]}
+    run = {"breaks": [59, 150], "true_breaks": [60, 160], "kinds": ["mean", "mean"]}
+    run |= {f"{end}{level}": ends[end] for end in ends for level in (90, 95, 99)}
+    rows = matched_breaks(pd.DataFrame([run]), ["mean", "loadings"])
+    assert rows[["located", "right kind", 90]].to_numpy().tolist() == [
+        [True, True, False],
+        [False, False, True],
+    ]
+
+
+def test_series_are_wrongly_named_unless_they_truly_changed(rng):
+    sample = factor_panel(rng, 48, 300, True, change="error variances")
+    honest = diagnosis(sample, rng)
+    assert honest["named"] >= 8 and honest["wrong"] <= honest["named"] / 4
+    misled = diagnosis(Sample(sample.values, sample.breaks, extras={"shifted": [[]]}), rng)
+    assert misled["wrong"] == misled["named"]
