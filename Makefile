@@ -24,6 +24,7 @@ lint: $(READY)
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
+	.venv/bin/lint-imports
 
 exhibits: $(READY)
 	$(RUN) snakemake --cores $(CORES) --config scale=full simulate=false $(CONFIG)

@@ -20,9 +20,9 @@ from factorbreaks.methods.double_cusum.statistic import double_cusum_weights
 from factorbreaks.methods.factor_moments.sup_f import SupFProcedure
 from factorbreaks.methods.least_squares.bootstrap import BreakBootstrap
 from factorbreaks.methods.least_squares.dating import candidate_range
+from factorbreaks.methods.least_squares.low_rank_split import best_split
 from factorbreaks.methods.wbs_cov.steps import decompose
 from factorbreaks.methods.wbs_cov.wild import draw_intervals
-from factorbreaks.search.low_rank_split import best_split
 from tests.plain import double_cusum as plain_cusum
 from tests.plain import factor_moments as plain_moments
 from tests.plain import gdfm_bootstrap as plain_bootstrap

@@ -7,6 +7,8 @@ answers ``--help`` without importing NumPy.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from factorbreaks._core.version import VERSION
+
 if TYPE_CHECKING:
     from factorbreaks._core.errors import InputError as InputError
     from factorbreaks.methods.detection import detect as detect
@@ -24,7 +26,7 @@ if TYPE_CHECKING:
     from factorbreaks.results.comparison import Comparison as Comparison
     from factorbreaks.results.result import Result as Result
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 _HOMES = {
     "Comparison": "results.comparison",

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from factorbreaks import __version__
+from factorbreaks._core.version import VERSION
 from factorbreaks.cli.reading_flags import DATA_FLAGS, FORMAT_FLAGS, flag
 from factorbreaks.methods.registry import DEFAULT_METHOD, METHODS
 from factorbreaks.readers import EXAMPLES
@@ -98,7 +98,7 @@ def build_parser() -> argparse.ArgumentParser:
         epilog=f"{_METHOD_HELP}examples:{_DIAGNOSE_EXAMPLES}{_DETECT_EXAMPLES}",
         **look,
     )
-    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True)
 
     diagnose = commands.add_parser(

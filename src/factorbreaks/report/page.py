@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 
-from factorbreaks import __version__
+from factorbreaks._core.version import VERSION
 from factorbreaks.methods.registry import METHODS
 from factorbreaks.report import formats, sentences, tables
 from factorbreaks.report.agreement import agreement
@@ -72,7 +72,7 @@ def _render(template: str, result: Result, warnings: Sequence[str], **content: A
     environment.globals |= {
         "convention": DATE_CONVENTION,
         "numeric": tables.NUMERIC_COLUMNS,
-        "version": __version__,
+        "version": VERSION,
         "p_value_note": diagnosis_tables.P_VALUE_NOTE,
         "span": formats.span,
         "capitalized": formats.capitalized,

@@ -136,7 +136,7 @@ def search_stopped(option: str, value: int, component: str) -> Notice:
 
 
 def only_volatility(positions: Sequence[int], labels: Sequence[str]) -> list[Notice]:
-    """For the common breaks that `factors.volatility.with_stable_loadings` gives."""
+    """For the common breaks that `inference.stable_loadings.with_stable_loadings` gives."""
     if not positions:
         return []
     dates = ", ".join(labels[position - 1] for position in positions)

@@ -7,7 +7,7 @@ import factorbreaks as fb
 from experiments.bhs2020.processes import dgp1
 from factorbreaks.methods.least_squares.bootstrap import BreakBootstrap
 from factorbreaks.methods.least_squares.dating import candidate_range
-from factorbreaks.search.low_rank_split import _Narrowing, best_split, solve_work
+from factorbreaks.methods.least_squares.low_rank_split import _Narrowing, best_split, solve_work
 from tests.plain import least_squares as plain
 
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import pandas as pd
 
 from factorbreaks._core.notices import Notice
-from factorbreaks.factors.volatility import with_stable_loadings
 from factorbreaks.inference.diagnostics import volatility_clusters
 from factorbreaks.inference.judgement import Judgement
+from factorbreaks.inference.stable_loadings import with_stable_loadings
 from factorbreaks.methods.factor_moments.counting import Count
 from factorbreaks.methods.factor_moments.likelihood import LikelihoodProcedure
 from factorbreaks.methods.factor_moments.selection import order_of_entry

@@ -6,7 +6,7 @@ from factorbreaks._core.arrays import Floats, Ints
 from factorbreaks._core.parallel import map_threads
 from factorbreaks.factors.pca import principal_components
 from factorbreaks.methods.least_squares.dating import candidate_range
-from factorbreaks.search.low_rank_split import Split, best_split, clear_factors
+from factorbreaks.methods.least_squares.low_rank_split import Split, best_split, clear_factors
 
 PAPER_DRAWS = 1000
 _FEWEST_DRAWS = 39  # the fewest that give a 95% interval

@@ -9,7 +9,13 @@ from factorbreaks._core.parallel import map_threads
 from factorbreaks.factors.number import count_factors
 from factorbreaks.factors.pca import spectrum
 from factorbreaks.factors.regimes import centred_by_regime, factors_by_regime
-from factorbreaks.search.low_rank_split import Split, best_split, compressed, residual, solve_work
+from factorbreaks.methods.least_squares.low_rank_split import (
+    Split,
+    best_split,
+    compressed,
+    residual,
+    solve_work,
+)
 
 FACTOR_RULES = ("auto", "rhat", "rhat-1", "rhat/2")
 # In the units of `Split.work`, of which a core does some 2.5e10 a second.

@@ -9,7 +9,7 @@ import pandas as pd
 from factorbreaks._core.arrays import Floats
 from factorbreaks.factors.pca import spectrum
 from factorbreaks.factors.regimes import count_in_regime, regime_bounds
-from factorbreaks.factors.volatility import with_stable_loadings
+from factorbreaks.inference.stable_loadings import with_stable_loadings
 
 SHARES = tuple(percent / 100 for percent in range(50, 100, 5))
 LOADINGS, DYNAMICS, UNCLEAR = "loadings or number of factors", "factor dynamics", "unclear"

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from factorbreaks._core.notices import Notice
-from factorbreaks.factors.volatility import with_stable_loadings
 from factorbreaks.inference.diagnostics import volatility_clusters
+from factorbreaks.inference.stable_loadings import with_stable_loadings
 from factorbreaks.methods.wbs_cov.schwarz import explained_shares
 from factorbreaks.methods.wbs_cov.settings import Plan
 from factorbreaks.methods.wbs_cov.steps import Segmentation

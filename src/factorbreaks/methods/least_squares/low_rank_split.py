@@ -25,7 +25,7 @@ import scipy.linalg
 
 from factorbreaks._core.arrays import Floats
 from factorbreaks.factors.pca import spectrum
-from factorbreaks.search import low_rank_kernels as kernels
+from factorbreaks.methods.least_squares import low_rank_kernels as kernels
 
 _LARGEST_BASIS = 16
 _NO_GAP = 1.1

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from factorbreaks.factors.volatility import loadings_persist, with_stable_loadings
+from factorbreaks.inference.stable_loadings import loadings_persist, with_stable_loadings
 
 
 def regime(rng, loadings, volatility=1.0, n_obs=80):
