@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from factorbreaks._core.arrays import Floats, Ints
+from factorbreaks._core.arrays import Bools, Floats, Ints
 from factorbreaks.methods.diagnose.scores import MOST_ROWS, Scores
 from factorbreaks.methods.diagnose.step_test import bin_edges, effective_dimension
 
@@ -20,11 +20,16 @@ class Dating:
 
     first: int
     log_likelihood: Floats
+    supported: Bools | None = None
+    """Where the test saw the step. This likelihood ignores the wander, which can peak elsewhere."""
 
     @property
     def position(self) -> int:
         """The median of the likelihood, which errs less than its peak."""
-        mass = np.exp(self.log_likelihood - self.log_likelihood.max()).cumsum()
+        curve = self.log_likelihood
+        if self.supported is not None:
+            curve = np.where(self.supported, curve, -np.inf)
+        mass = np.exp(curve - curve.max()).cumsum()
         return self.first + int(np.searchsorted(mass, mass[-1] / 2))
 
     def interval(self, confidence: float, position: int) -> tuple[int, int]:

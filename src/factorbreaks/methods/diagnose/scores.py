@@ -27,6 +27,8 @@ class Scores:
     """Whether the diagonal of the outer product is left out."""
     exposure: Floats | None = None
     """How far a given change moves each row's score; by default, equally far."""
+    smooth: bool = False
+    """Whether the scores may follow a smooth path, which scaling each bin would turn into steps."""
 
     def __len__(self) -> int:
         return len(self.left)

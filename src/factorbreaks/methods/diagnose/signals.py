@@ -88,7 +88,7 @@ def mean_signals(model: Model) -> list[Signal]:
     factors = factors @ directions / np.sqrt(np.maximum(variances, 1e-9))
     return [
         Signal("mean", "residuals", 0.05, Scores(residuals / lengths(residuals)[:, None])),
-        Signal("mean", "factors", 0.08, Scores(factors)),
+        Signal("mean", "factors", 0.08, Scores(factors, smooth=True)),
     ]
 
 

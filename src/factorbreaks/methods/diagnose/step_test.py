@@ -56,7 +56,9 @@ def scan(scores: Scores, edges: Ints, candidates: Ints, memory: float) -> Scan:
     gram, counts = scores.gram(edges), np.diff(edges)
     exposure = scores.exposures(edges)
     # Each bin is divided by its own length, so that volatile stretches weigh no more than others.
-    own = np.sqrt(counts if scores.is_scalar else np.maximum(gram.diagonal(), _TINY))
+    own = np.sqrt(
+        counts if scores.is_scalar or scores.smooth else np.maximum(gram.diagonal(), _TINY)
+    )
     gram = gram / np.outer(own, own)
     reach = np.sqrt(counts) if scores.exposure is None else exposure / own + _TINY
     dimension = 1.0 if scores.is_scalar else effective_dimension(gram)

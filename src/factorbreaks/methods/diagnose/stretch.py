@@ -1,7 +1,7 @@
 """All the tests of one stretch of rows: whether anything changes in it, where, and what."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -21,6 +21,8 @@ from factorbreaks.methods.diagnose.step_test import Scan, bin_edges, scan
 
 _CLEAR = math.log(0.01)
 """A change this clear is allowed for in the tests of the other kinds, and helps to date a break."""
+_SUPPORT = 1 / 3
+"""A break is dated within a bin of where its statistic is at least this share of its largest."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +118,10 @@ class Stretch:
             or each.scan.tail.log_p_at_one_date(each.scan.statistics[at]) < _CLEAR
         ]
         found = date_step(agreeing, self.first - self.start, self.last - self.start)
-        return replace(found, first=self.first)
+        tested, positions = self.strongest.scan, np.arange(self.first, self.last + 1) - self.start
+        strong = tested.statistics >= _SUPPORT * tested.statistics.max()
+        supported = np.interp(positions, tested.positions, strong) > 0
+        return Dating(self.first, found.log_likelihood, supported)
 
     def assess(self, position: int, searched: bool) -> Assessment:
         """Test every kind at `position`. If it was `searched` for, the p-values allow for that."""
@@ -157,7 +162,10 @@ class Stretch:
 
     def _at(self, split: int, signal: Signal, searched: bool) -> Evidence:
         found = self._scan(signal, through=split)
-        statistic = float(found.statistics[np.searchsorted(found.positions, split)])
+        at = int(np.searchsorted(found.positions, split))
+        # A date that was sought may be a little off, and its p-value allows for any date anyway.
+        near = slice(max(at - 1, 0), at + 2) if searched else slice(at, at + 1)
+        statistic = float(found.statistics[near].max())
         tail = found.tail.log_p_of_maximum if searched else found.tail.log_p_at_one_date
         return Evidence(signal, statistic, tail(statistic), found)
 
