@@ -1,10 +1,20 @@
-"""``python -m benchmarks [plain] [peers] [scaling] [large] [reading]``: docs/performance.md."""
+"""``python -m benchmarks [plain] [peers] [scaling] [large] [reading] [diagnosis]``.
+
+It prints the tables of docs/performance.md.
+"""
 
 import sys
 
-from benchmarks import large, peers, plain, reading, scaling
+from benchmarks import diagnosis, large, peers, plain, reading, scaling
 
-TABLES = {"plain": plain, "peers": peers, "scaling": scaling, "large": large, "reading": reading}
+TABLES = {
+    "plain": plain,
+    "peers": peers,
+    "scaling": scaling,
+    "large": large,
+    "reading": reading,
+    "diagnosis": diagnosis,
+}
 
 
 def main(names: list[str]) -> None:

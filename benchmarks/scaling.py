@@ -15,6 +15,7 @@ from factorbreaks import detect
 SHAPES = ((500, 100), (500, 1000), (5000, 100))
 HEADER = ("method", "settings", "500 × 100", "10 × N", "10 × T")
 CASES: list[tuple[str, dict[str, Any]]] = [
+    ("diagnose", {}),
     ("wavelet-dcbs", {"n_factors": 6, "pairs": False}),
     ("wavelet-dcbs", {"n_factors": 6, "pairs": True, "draws": 20}),
     ("factor-moments", {"n_factors": 6}),

@@ -12,7 +12,7 @@ import factorbreaks as fb
 from factorbreaks.cli import main
 from factorbreaks.cli.arguments import METHOD_FLAGS, OUTPUT_FLAGS
 from factorbreaks.cli.reading_flags import READING_FLAGS
-from factorbreaks.methods.registry import DEFAULT_METHOD
+from factorbreaks.methods.registry import DEFAULT_METHOD, METHODS
 from factorbreaks.readers.examples import packaged_fred_md
 
 matplotlib.use("agg")
@@ -64,6 +64,7 @@ def test_the_manual_has_every_flag_and_public_name():
     flags = text_of("cli") + text_of("input") + text_of("preparation")
     for flag in (*METHOD_FLAGS, *OUTPUT_FLAGS, *READING_FLAGS):
         assert f"--{flag.replace('_', '-')}" in flags
-    assert [name for name in fb.__all__ if f"`{name}`" not in text_of("api")] == []
+    pages = text_of("api") + "".join(text_of(f"methods/{method}") for method in METHODS)
+    assert [name for name in fb.__all__ if not re.search(rf"[`.]{name}\b", pages)] == []
     assert f"`{DEFAULT_METHOD}` (the default)" in text_of("cli")
     assert f'method="{DEFAULT_METHOD}", **options' in text_of("api")

@@ -7,7 +7,8 @@ answers ``--help`` without importing NumPy.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from factorbreaks._core.version import VERSION
+from factorbreaks._core.version import VERSION as _VERSION
+from factorbreaks.methods.registry import METHODS as _METHODS
 
 if TYPE_CHECKING:
     from factorbreaks._core.errors import InputError as InputError
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
     from factorbreaks.results.comparison import Comparison as Comparison
     from factorbreaks.results.result import Result as Result
 
-__version__ = VERSION
+__version__ = _VERSION
 
 _HOMES = {
     "Comparison": "results.comparison",
@@ -35,17 +36,12 @@ _HOMES = {
     "Result": "results.result",
     "detect": "methods.detection",
     "detect_all": "methods.detection",
-    "diagnose": "methods.diagnose.method",
-    "double_cusum": "methods.double_cusum.method",
     "factor_forecast": "methods.factor_moments.forecast",
-    "factor_moments": "methods.factor_moments.method",
-    "least_squares": "methods.least_squares.method",
     "load_example": "readers.examples",
     "read_panel": "readers.read",
-    "wavelet_dcbs": "methods.wavelet_dcbs.method",
-    "wbs_cov": "methods.wbs_cov.method",
+    **{each.identifier: f"methods.{each.identifier}.method" for each in _METHODS.values()},
 }
-__all__ = list(_HOMES)
+__all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> Any:

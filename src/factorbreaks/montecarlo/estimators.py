@@ -1,4 +1,4 @@
-"""Estimators ready for a design: the five methods, and those that need an optional package."""
+"""Estimators ready for a design: the package's methods, and those that need an optional package."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def method(name: str, /, **options: Any) -> Estimator:
-    """One of the five methods, with the defaults of `detect` unless `options` replace them.
+    """A method of the package, with the defaults of `detect` unless `options` replace them.
 
     It runs on one thread, with a seed from the replication's own stream. Its outcomes are `breaks`,
     `components`, `tested`, which is false where a break was assumed, and the result's warnings:

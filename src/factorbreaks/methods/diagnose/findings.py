@@ -74,7 +74,7 @@ class Findings:
             **({} if group_of is None else {"groups": tables.groups_table(series, group_of)}),
             "episodes": episodes,
         }
-        named = self.named and [self._label(position) for position in self.named]
+        named = [self._label(position) for position in self.named] if self.named else None
         result = build_result(
             "diagnose",
             self.panel,

@@ -1,0 +1,1 @@
+"""The method `diagnose` on real data, beside published answers."""

@@ -1,0 +1,1 @@
+"""There are no simulations here: `diagnose` is judged in the shoot-out."""
