@@ -72,7 +72,7 @@ class Inputs:
     @cached_property
     def provenance(self) -> Provenance:
         studies = [study for design in self._outcomes for study in self._plan.studies(design)]
-        data = ["simulated"] if studies else []
+        data = [design.data for design in self._outcomes]
         for study in studies:
             if study.calibration:
                 used = read_analysis(study.calibration).data

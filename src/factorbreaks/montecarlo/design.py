@@ -89,6 +89,8 @@ class Design:
     """An application of the same experiment, whose result `generate` gets as `calibration`."""
     revision: int = 0
     """As an estimator's, for all the studies of this design."""
+    data: str = "simulated"
+    """What its exhibits say that they ran on."""
 
     def cells_at(self, scale: str, estimator: Estimator) -> list[Cell]:
         cells = list(at_scale(self.cells, scale))
