@@ -58,6 +58,7 @@ def test_the_series_that_changed_are_named_and_counted_by_group(kind):
     result = fb.diagnose(panel(kind), groups=groups)
     named = set(result.breaks.loc[0, "series"])
     assert len(named & set(NAMES[:CHANGED])) >= 7 and len(named - set(NAMES[:CHANGED])) <= 1
+    assert "series-named" in codes(result)
     table = result.tables["series"]
     assert len(table) == N_SERIES and set(table.loc[table["changed"], "series"]) == named
     by_group = result.tables["groups"].set_index("group")

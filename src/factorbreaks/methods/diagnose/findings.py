@@ -84,7 +84,7 @@ class Findings:
             profiles=self._profiles(),
             intervals=self._intervals(),
             tables=own_tables,
-            warnings=self._notices(episodes),
+            warnings=self._notices(episodes, by_kind["changed"].any()),
             flag_outliers=False,
         )
         return replace(result, breaks=_with_own_columns(result.breaks))
@@ -239,7 +239,7 @@ class Findings:
             for evidence in whole.evidence_through(through)
         ]
 
-    def _notices(self, episodes: pd.DataFrame) -> list[Notice]:
+    def _notices(self, episodes: pd.DataFrame, names_series: bool) -> list[Notice]:
         settings, whole = self.stretches.settings, self._whole
         notices = [wording.drift(bool(self._significant))] if self.drifting else []
         if settings.n_factors is None and whole.model.n_stable == settings.max_factors:
@@ -251,6 +251,8 @@ class Findings:
         notices += wording.episodes(
             list(zip(episodes.first_label, episodes.last_label, strict=True))
         )
+        if names_series:
+            notices.append(wording.series_named())
         if self.named:
             others = [self._best(each, each.strongest) for each in self._regimes if each.has_break]
             return notices + wording.other_breaks([self._label(position) for position in others])

@@ -70,6 +70,14 @@ def near_miss(kind: Kind, label: str, p_value: float) -> Notice:
     )
 
 
+def series_named() -> Notice:
+    return Notice(
+        "On real data, up to a fifth of the series named as changed may not have changed, which is "
+        "more than the level promises. Trust those with the smallest p-values.",
+        "series-named",
+    )
+
+
 def other_breaks(labels: Sequence[str]) -> list[Notice]:
     if not labels:
         return []
