@@ -56,7 +56,7 @@ def matched_breaks(runs: pd.DataFrame, kinds: Sequence[str]) -> pd.DataFrame:
     for run in runs.to_dict("records"):
         for true, nearest in matches(run["breaks"], run["true_breaks"]):
             at = run["true_breaks"][true]
-            row = {
+            row: dict[str | int, Any] = {
                 "located": abs(run["breaks"][nearest] - at) <= WITHIN,
                 "right kind": run["kinds"][nearest] == kinds[true],
                 "width": run["upper90"][nearest] - run["lower90"][nearest] + 1,
