@@ -25,6 +25,7 @@ _SYMBOLS = {
     # The Greek letters that TeX does not name as Unicode does, or takes from the Latin alphabet.
     **{"ε": r"$\varepsilon$", "ϵ": r"$\epsilon$", "φ": r"$\varphi$", "ϕ": r"$\phi$", "ο": "$o$"},
     **{"λ": r"$\lambda$", "Λ": r"$\Lambda$", "ϱ": r"$\varrho$", "ς": r"$\varsigma$"},
+    **{"ϑ": r"$\vartheta$", "ϖ": r"$\varpi$"},
     **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", "ABEZHIKMNOPTX", strict=True)),
 }
 _TEXT_ACCENTS = dict(
