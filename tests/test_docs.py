@@ -56,3 +56,10 @@ def test_a_missing_file_or_heading_is_found_out(tmp_path):
     text = "# Here\n\n" + " ".join(f"[words]({link})" for link in links)
     (tmp_path / "page.md").write_text(text, encoding="utf-8")
     assert list(dead_links(tmp_path / "page.md")) == links[2:]
+
+
+def test_the_table_in_which_method_when_is_the_shoot_outs():
+    averages = (ROOT / "tables/full/shootout/averages.md").read_text(encoding="utf-8")
+    rows = [line for line in averages.splitlines() if line.startswith("|")]
+    assert len(rows) > 2
+    assert "\n".join(rows) in (ROOT / "docs/choosing.md").read_text(encoding="utf-8")

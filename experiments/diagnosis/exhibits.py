@@ -11,6 +11,10 @@ from pipeline.exhibits import Drawing, Exhibit, Table, figure, table
 from pipeline.inputs import Inputs
 
 PANELS = {"FRED-MD": monthly, "FRED-QD": quarterly, "stocks": stocks}
+KEY = (
+    "Coloured bands are 95% intervals, grey ones are episodes, and blue is the mean ± 2 standard "
+    "deviations between two dates."
+)
 
 
 @table("The breaks that diagnose finds with its defaults.", *PANELS.values())
@@ -70,7 +74,9 @@ def named_dates(inputs: Inputs) -> Table:
 def _regimes_of(name: str, app: Application) -> Exhibit:
     def draw(inputs: Inputs) -> Drawing:
         result = inputs.analysis(app)["result"]
-        return Drawing(result.plot_paper(), _about(result))
+        drawn = result.plot_paper()
+        drawn.legends.clear()  # the caption takes its place
+        return Drawing(drawn, f"{_about(result)} {KEY}")
 
     return figure(f"The regimes of {name}.", app, name=app.name)(draw)
 
