@@ -1,3 +1,4 @@
+import gc
 import os
 import subprocess
 import sys
@@ -46,3 +47,19 @@ def test_a_cache_that_is_emptied_or_cut_short_is_rebuilt(tmp_path, monkeypatch, 
     mending, mended = kernel(double), kernel(double)
     assert mending(2) == mended(2) == 4
     assert (len(mending.stats.cache_hits), len(mended.stats.cache_hits)) == (0, 1)
+
+
+@pytest.mark.parametrize("enabled", [True, False])
+def test_compiling_leaves_the_garbage_collector_as_it_was_even_if_it_fails(
+    tmp_path, monkeypatch, enabled
+):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    increment = kernel(lambda x: x + 1)
+    (gc.enable if enabled else gc.disable)()
+    try:
+        assert increment(2) == 3
+        with pytest.raises(numba.TypingError):
+            increment(None)
+        assert gc.isenabled() == enabled
+    finally:
+        gc.enable()

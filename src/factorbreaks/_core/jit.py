@@ -3,8 +3,13 @@
 numba renews a cached kernel only when the kernel's own file changes, so a kernel may call only
 kernels of the same file. It keeps the cache beside the source or, where the install is read-only,
 in the user's cache folder; ``NUMBA_CACHE_DIR`` overrides both.
+
+A user's first run waits for the compiler, so a kernel should be plain loops over arrays that its
+caller has made. numba compiles each NumPy function anew for each spelling of its arguments, and a
+kernel anew for each literal integer that another kernel passes to it.
 """
 
+import gc
 import logging
 import os
 import tempfile
@@ -32,7 +37,9 @@ def vector_kernel(function: Function) -> Function:
 
 
 def _compile(function: Function, fastmath: bool | set[str]) -> Function:
-    compiler = partial(numba.njit, nogil=True, error_model="numpy", fastmath=fastmath)
+    compiler = partial(
+        numba.njit, nogil=True, error_model="numpy", fastmath=fastmath, no_cfunc_wrapper=True
+    )
     _NOTICE.kernels.add(function)
     # numba raises RuntimeError where it can write neither to the install nor to the home folder.
     with suppress(RuntimeError):
@@ -92,5 +99,24 @@ class _CompileNotice(event.Listener):
         pass
 
 
+class _CollectorPause(event.Listener):
+    """Pauses the garbage collector while a kernel compiles: it would take a tenth of the time."""
+
+    def __init__(self) -> None:
+        self.paused_for: Any = None
+
+    def on_start(self, compilation: event.Event) -> None:
+        dispatcher = compilation.data["dispatcher"]
+        if gc.isenabled() and dispatcher.py_func in _NOTICE.kernels:
+            self.paused_for = dispatcher
+            gc.disable()
+
+    def on_end(self, compilation: event.Event) -> None:
+        if compilation.data["dispatcher"] is self.paused_for:
+            self.paused_for = None
+            gc.enable()
+
+
 _NOTICE = _CompileNotice()
 event.register("numba:compile", _NOTICE)
+event.register("numba:compile", _CollectorPause())
