@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from experiments.bkw2021.about import ABOUT
 from experiments.bkw2021.applications import CRITERIA, N_FACTORS, TRIM, TRIMS, us_macro
 from experiments.bkw2021.designs import SETUP1, SETUP2, SETUP3
 from experiments.bkw2021.readings import AS_WRITTEN, READINGS, RECONSTRUCTED
@@ -34,13 +35,12 @@ PUBLISHED_PSEUDO_FACTORS = (4, 2, 10, 1, 1)
 PUBLISHED_REGIME_FACTORS = "3, 3, 4"
 PUBLISHED_REJECTING = "6-12"
 
+_NAMES = {key: method.name for key, method in ABOUT.methods.items()}
 _HEADINGS = {
-    **{(f"supF{n}", "reject_pct"): ("l|0", str(n)) for n in (1, 2, 3)},
-    **{("udmax", "reject_pct"): ("Dmax", "U"), ("wdmax", "reject_pct"): ("Dmax", "W")},
-    **{(test, "reject_pct"): ("l+1|l", test[1:]) for test in NEXT_BREAK_TESTS},
-    **{("L1", f"count_{n}_pct"): ("L̂₁", str(n)) for n in range(3)},
-    **{("L2", f"count_{n}_pct"): ("L̂₂", str(n)) for n in range(3)},
+    **{(test, "reject_pct"): (_NAMES[test], "") for test in (*NO_BREAK_TESTS, *NEXT_BREAK_TESTS)},
+    **{(rule, f"count_{n}_pct"): (_NAMES[rule], str(n)) for rule in ("L1", "L2") for n in range(3)},
 }
+_TWO_BREAKS = f"two breaks by {_NAMES['joint']}"
 _SIZE_COLUMNS = [key for key in _HEADINGS if key[0] not in NEXT_BREAK_TESTS]
 _AS_WRITTEN = "Percentages, at the 5% level, with the critical values of q = r̃(r̃+1)/2."
 _READINGS = (
@@ -64,9 +64,8 @@ def figure2(inputs: Inputs) -> Drawing:
 @table("Table 1. Too few and too many factors in each regime of Setup 2, in percent.", SETUP2)
 def table1(inputs: Inputs) -> Table:
     frame = by_cell(inputs.outcomes(SETUP2), factor_count_rates)
-    names = {"ic_p2": "IC₂", "gr": "GR", "er": "ER"}
     frame.columns = pd.MultiIndex.from_tuples(
-        [(names[name], f"r̃{'₁₂₃'[int(m[6]) - 1]}", m.split("_")[1]) for name, m in frame.columns]
+        [(_NAMES[name], f"r̃{'₁₂₃'[int(m[6]) - 1]}", m.split("_")[1]) for name, m in frame.columns]
     )
     return Table(_labelled(frame), decimals=0, note="The regimes have 2, 2 and 3 factors.")
 
@@ -163,7 +162,7 @@ def application(inputs: Inputs) -> Drawing:
     ax.plot(years, size, color="0.45", linewidth=0.9)
     published = [dated.labels.index(label) + 1 for label in PUBLISHED_BREAKS]
     for name, positions, colour, style in (
-        ("two breaks by least squares", dated.breaks["position"], PALETTE[0], "-"),
+        (_TWO_BREAKS, dated.breaks["position"], PALETTE[0], "-"),
         ("paper", published, "black", ":"),
         ("default test", default.breaks["position"], PALETTE[1], "--"),
     ):
@@ -177,14 +176,14 @@ def application(inputs: Inputs) -> Drawing:
     rows = {
         "series": (109, dated.n_series),
         **{
-            f"r̃ by {name.upper()}": (printed, analysis["pseudo_factors"][name])
+            f"r̃ by {_NAMES[name]}": (printed, analysis["pseudo_factors"][name])
             for name, printed in zip(CRITERIA, PUBLISHED_PSEUDO_FACTORS, strict=True)
         },
-        "r̃ by IC3, of at most 10": (10, analysis["of_at_most_ten"]["ic3"]),
+        f"r̃ by {_NAMES['ic3']}, of at most 10": (10, analysis["of_at_most_ten"]["ic3"]),
         **{f"L̂₂, {READINGS[key].label}": (2, counts[key]) for key in (AS_WRITTEN, RECONSTRUCTED)},
-        "two breaks by least squares": (PUBLISHED_BREAKS, list(dated.breaks["label"])),
+        _TWO_BREAKS: (PUBLISHED_BREAKS, list(dated.breaks["label"])),
         **{
-            f"factors in the regimes by {name.upper()}": (
+            f"factors in the regimes by {_NAMES[name]}": (
                 PUBLISHED_REGIME_FACTORS,
                 analysis["regime_factors"][name],
             )
@@ -247,7 +246,7 @@ def _histograms(outcomes: pd.DataFrame) -> Drawing:
     drawn.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
 
     def accuracy(cell: pd.DataFrame) -> Entries:
-        for name, column in (("joint", "breaks"), ("sequential", "sequential")):
+        for name, column in (("dated jointly", "breaks"), ("dated in sequence", "sequential")):
             yield (name, "within (−8, 8)"), within_eight(cell, column)
             yield (name, "both exact"), share(~date_errors(cell, column).any(axis=1)).percent()
 

@@ -28,7 +28,7 @@ from pipeline.exhibits import Drawing, Table, figure, table
 from pipeline.inputs import Inputs
 
 METHODS = {key: ABOUT.method(key).name for key in ("wbs_cov", "bcf")}
-ARMS = {"wbs_cov": "q estimated", "wbs_cov_12": "q = 12"}
+ARMS = {key: ABOUT.method(key).name for key in ("wbs_cov", "wbs_cov_12")}
 LEGEND = (
     "Percentages of replications, by the number of breaks found. ACU: a break was found within "
     "log n of the true one."

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from pipeline.catalog import EXPERIMENTS, description
+from pipeline.catalog import EXPERIMENTS, ROOT, description
 from pipeline.claims import CAUSES, NO_EVIDENCE, about, in_short
 from pipeline.claims.__main__ import committed_ledger, current_readme
 from pipeline.claims.causes import CHANCE, DIFFERENCES
@@ -51,3 +51,24 @@ def test_every_method_has_its_name_and_every_row_its_version(paper):
 def test_in_short_has_the_ledgers_numbers(paper):
     assert re.search(r"\d", in_short(paper))
     assert description(paper) == current_readme(paper), "Run python -m pipeline.claims"
+
+
+def printed(path):
+    """The headings, labels and entries of a committed table, without its caption and note."""
+    lines = path.read_text(encoding="utf-8").splitlines()
+    return "\n".join(line for line in lines if line.startswith("|")).replace("\\", "")
+
+
+def test_our_tables_call_each_method_by_its_one_name(paper):
+    folder = ROOT / "tables" / "full" / paper
+    for table, rows in committed_ledger(paper).query("kind == 'simulation'").groupby("table"):
+        path, names = folder / f"table{table.lower()}.md", set(rows["method_name"])
+        if path.exists() and len(names) > 1:
+            assert not {name for name in names if name not in printed(path)}, path.name
+    methods = about(paper).methods
+    keys = [re.escape(key) for key in methods if key and key.lower() != methods[key].name.lower()]
+    for path in folder.glob("*.md"):
+        text = printed(path)
+        for name in sorted((method.name for method in methods.values()), key=len, reverse=True):
+            text = text.replace(name, "")
+        assert not re.findall(rf"(?i)\b(?:{'|'.join(keys)})\b", text), path.name
