@@ -11,7 +11,7 @@ from pipeline.claims.kinds import Finding, Number, Statement
 from pipeline.claims.papers import anchor
 
 CHANCE, DIFFERENCES = "Chance", "Differences"
-"""The headings of a README for differences that no `Explanation` covers."""
+"""The README's headings for simulated numbers, and other rows, that no `Explanation` covers."""
 Result = Number | Finding | Statement
 
 
@@ -92,8 +92,8 @@ def assign_causes(
             ledger.loc[values.index, "reading"] = explanation.reading
             ledger.loc[values.index, "under_reading"] = values
         covered |= rows
-    chance = _within_chance(ledger[~covered]).reindex(ledger.index, fill_value=False)
-    ledger.loc[chance & differs, ["cause", "anchor"]] = ["chance", anchor(CHANCE)]
+    ledger.loc[differs & ~covered & (ledger["kind"] == "simulation"), "anchor"] = anchor(CHANCE)
+    ledger.loc[differs & ~covered & _within_chance(ledger), "cause"] = "chance"
 
 
 def holds(explanation: Explanation, rows: pd.DataFrame, other: pd.DataFrame | None) -> pd.Series:
@@ -123,9 +123,12 @@ def _restores(written: pd.DataFrame, other: pd.DataFrame) -> bool:
 
 
 def _within_chance(rows: pd.DataFrame) -> pd.Series:
-    """Numbers for which neither these rows of their table nor of their method are beyond chance."""
+    """The numbers whose table is beyond chance neither for their role nor for their method.
+
+    Every column counts, even one with a cause of its own, just as in the report's mark.
+    """
     within = rows["kind"] == "simulation"
-    for keys in (["table"], ["table", "method"]):
+    for keys in (["table", "role"], ["table", "method"]):
         for _, block in rows[rows["kind"] == "simulation"].groupby(keys):
             if beyond_chance(block):
                 within[block.index] = False

@@ -20,8 +20,8 @@ NO_EVIDENCE = {
     "could not fail": "The check would have passed whether or not the statement is true.",
 }
 CAUSES = {
-    "chance": "No more of this method's numbers differ than Monte Carlo error explains, and nor "
-    "do those of its table, apart from columns that have a cause of their own.",
+    "chance": "No more of the table's numbers differ than Monte Carlo error explains. A paper's "
+    "own method and its comparators are counted apart, and each method alone must pass too.",
     "erratum": "Our copy of the paper has a slip, and correcting it reproduces the result.",
     "reading": "A computation other than the one the paper describes reproduces the result. We ran "
     "it as a labelled study, and the verdict stays with the paper as written.",

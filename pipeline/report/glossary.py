@@ -21,8 +21,9 @@ _VERDICTS = {
     **VERDICTS,
     "large gap": "A claim is not comparable, and our result on the substitute is far from it.",
     "beyond chance": "Chance alone makes up to 5% of the simulated numbers differ. So many differ "
-    "here that it would happen less than once in 100 times. Ties at 0 or 100% are left out. "
-    "Where a paper prints no simulated number, this is not tested.",
+    "here that it would happen less than once in 100 times. Ties at 0 or 100% are left out, and "
+    "a comparison that a line repeats counts once. Where a paper prints no simulated number, this "
+    "is not tested.",
 }
 GLOSSARY = {
     "What is counted": _BASICS,

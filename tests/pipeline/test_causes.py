@@ -4,6 +4,7 @@ from dataclasses import replace
 from math import inf
 
 import pandas as pd
+from scipy import stats
 
 from factorbreaks.montecarlo.metrics import share
 from pipeline.claims import (
@@ -18,8 +19,11 @@ from pipeline.claims import (
     judge_claims,
     tally,
 )
+from pipeline.claims.counts import beyond_chance
 
-ABOUT = About("a draft", {"a": Method("Ours"), "b": Method("Theirs", "comparator")})
+ABOUT = About(
+    "a draft", {"a": Method("Ours"), "b": Method("Theirs", "comparator"), "c": Method("Ours too")}
+)
 CELLS = 40
 
 
@@ -45,13 +49,25 @@ def causes(ledger):
 
 
 def test_chance_is_a_cause_only_where_neither_the_table_nor_the_method_is_beyond_it():
-    few = judged(*column("a", 2), *column("b", 3))
-    assert causes(few) == {("a", "chance"): 2, ("b", "chance"): 3}
-    assert set(few["anchor"]) == {"", "chance"}
+    def own(first, second):
+        values = (("a", "0.50"), ("c", "0.50"))
+        return judged(*column("a", first), *column("c", second), values=values)
+
+    assert causes(own(2, 3)) == {("a", "chance"): 2, ("c", "chance"): 3}
+    assert set(own(2, 3)["anchor"]) == {"", "chance"}
     # 7 of 80 are within chance, but 7 of one method's 40 are not.
-    assert causes(judged(*column("a", 0), *column("b", 7))) == {("b", "unexplained"): 7}
-    many = judged(*column("a", 6), *column("b", 6))
-    assert causes(many) == {("a", "unexplained"): 6, ("b", "unexplained"): 6}
+    assert causes(own(0, 7)) == {("c", "unexplained"): 7}
+    assert causes(own(6, 6)) == {("a", "unexplained"): 6, ("c", "unexplained"): 6}
+
+
+def test_a_column_with_a_cause_of_its_own_still_denies_chance_to_the_rest_of_its_role():
+    def beside(method):
+        reading = Explanation("reading", "", Rows(["1"], [method]), "logs", column(method, 0))
+        values = (("a", "0.50"), (method, "0.50"))
+        return causes(judged(*column("a", 1), *column(method, 30), reading, values=values))
+
+    assert beside("c") == {("a", "unexplained"): 1, ("c", "reading"): 30}
+    assert beside("b") == {("a", "chance"): 1, ("b", "reading"): 30}
 
 
 def test_a_reading_must_bring_its_columns_back_to_chance_on_as_many_replications():
@@ -123,6 +139,19 @@ def test_a_comparison_that_a_line_repeats_counts_once_towards_chance():
     ]
     counts = tally(judge_claims(numbers, None))
     assert (counts["differs"], counts["tested"]) == (3, 2)
+
+
+def test_repeated_comparisons_do_not_put_a_sound_table_beyond_chance():
+    """Each of 26 lines differs with probability 5%, and prints its comparison five times."""
+
+    def marked(differing):
+        lines = pd.DataFrame(
+            {"cell": range(26), "verdict": ["differs"] * differing + ["agrees"] * (26 - differing)}
+        ).assign(table="1", kind="simulation", published="0.5", reproduced="0.4", se="0.02")
+        return beyond_chance(pd.concat([lines] * 5).assign(no_evidence=""))
+
+    assert sum(stats.binom.pmf(k, 26, 0.05) for k in range(27) if marked(k)) <= 0.01
+    assert marked(6)
 
 
 def test_large_gaps_are_marked_on_substitute_data():
