@@ -52,7 +52,7 @@ def single_break_tests(values: Floats, draws: int, seed: int) -> dict[tuple[str,
 def first_split(
     part: Part, candidates: Sequence[int], tests: Collection[str], search: TreeSettings
 ) -> dict[int, dict[str, Verdict]]:
-    """The first step of the segmentation. The tests share their draws, and stop when all fail."""
+    """The first step of the segmentation. The tests share their draws until all are decided."""
     whole, trim = [(0, search.n_obs)], search.min_spacing
     scans = part.scans(candidates, search.scales)
     observed = {k: scan.maxima(whole, trim) for k, scan in zip(candidates, scans, strict=True)}
@@ -60,12 +60,13 @@ def first_split(
         k: np.where([test in tests for test in TESTS], search.tolerated, -1) for k in observed
     }
     for draw in range(search.draws):
-        going = [k for k in candidates if allowance[k].max() >= 0]
+        undecided = {k: (left >= 0) & (left < search.draws - draw) for k, left in allowance.items()}
+        going = [k for k in candidates if undecided[k].any()]
         if not going:
             break
         for k, scan in zip(going, part.scans(going, search.scales, draw), strict=True):
             statistics = observed[k][0][0]
-            floor = np.array([statistics[0] if allowance[k][0] >= 0 else np.inf])
+            floor = np.array([statistics[0] if undecided[k][0] else np.inf])
             allowance[k] -= scan.maxima(whole, trim, floor)[0][0] > statistics
     return {
         k: {

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 from factorbreaks.methods.double_cusum.statistic import cusum, double_cusum
 from factorbreaks.methods.wavelet_dcbs.scan import WaveletScan
-from factorbreaks.search.haar import haar_coefficients, wavelet_panel
+from factorbreaks.search.haar import wavelet_panel
 from tests.plain import double_cusum as plain
 
 seeds = st.integers(0, 10**6)
@@ -56,13 +56,14 @@ def test_a_floor_changes_nothing_above_it(seed, share):
     assert floored == pytest.approx(max(exact, share * exact), rel=1e-6)
 
 
-@given(seeds, st.integers(1, 4))
-def test_filtering_the_factors_equals_filtering_the_series(seed, n_factors):
-    factors, loadings = panel(seed, 70, 4), panel(seed + 1, 4, 40)[:n_factors]
-    coefficients = [haar_coefficients(factors, scale, 2) for scale in (1, 2)]
-    positions, profile = WaveletScan.of_factors(coefficients, loadings, (1, 2)).profile(2)
-    stored = plain.wavelet_panel(factors[:, :n_factors].astype(float) @ loadings, 2, False)
-    assert_allclose(profile, double_cusum(stored).statistic[positions - 4], rtol=1e-4)
+@given(seeds, st.lists(st.integers(1, 20), min_size=1, max_size=3))
+def test_filtering_the_factors_equals_filtering_the_series(seed, counts):
+    factors, loadings = panel(seed, 70, 20), panel(seed + 1, 20, 40)
+    scans = WaveletScan.of_factors(factors, loadings, counts, (1, 2))
+    for k, scan in zip(counts, scans, strict=True):
+        positions, profile = scan.profile(2)
+        stored = plain.wavelet_panel(factors[:, :k].astype(float) @ loadings[:k], 2, False)
+        assert_allclose(profile, double_cusum(stored).statistic[positions - 4], rtol=1e-4)
 
 
 @given(seeds, st.integers(3, 8))
@@ -80,3 +81,19 @@ def test_equal_and_constant_series_are_harmless():
     positions, profile = WaveletScan.of_series(values, (1,), True).profile(2)
     expected = double_cusum(wavelet_panel(values.astype(float), 1, True)).statistic
     assert_allclose(profile, expected[positions - 2], rtol=1e-4)
+
+
+@pytest.mark.parametrize("tails", [3, 30])
+@pytest.mark.parametrize("share", [0.0, 0.97, 0.999])
+def test_the_bounds_hide_no_maximum_where_all_splits_are_nearly_equal(tails, share):
+    """Without a break, thousands of columns give a flat profile, which only tight bounds prune."""
+    values = np.random.default_rng(tails).standard_t(tails, size=(300, 50)).astype(np.float32)
+    stored = wavelet_panel(values.astype(float), 2, True)
+    segments = [(0, 300), *((start, start + 140) for start in range(10, 161, 15))]
+    curves = [double_cusum(stored[max(a - 3, 0) : b - 3]).statistic[5:-4] for a, b in segments]
+    expected = np.array([curve.max() for curve in curves])
+    scan = WaveletScan.of_series(values, (1, 2), pairs=True)
+    maxima, positions = scan.maxima(segments, 5, share * expected)
+    assert_allclose(maxima[:, 0], expected, rtol=2e-5)
+    first = np.array([max(start, 3) + 6 for start, _ in segments])
+    assert list(positions[:, 0]) == list(first + [curve.argmax() for curve in curves])

@@ -9,7 +9,6 @@ from factorbreaks._core.arrays import Floats, Floats32
 from factorbreaks.factors.pca import Components
 from factorbreaks.inference.stationary_bootstrap import mean_block_lengths, stationary_indices
 from factorbreaks.methods.wavelet_dcbs.scan import Scales, WaveletScan
-from factorbreaks.search.haar import haar_coefficients
 
 
 class Part(Protocol):
@@ -20,7 +19,10 @@ class Part(Protocol):
     def scans(
         self, candidates: Sequence[int], scales: Scales, draw: int | None = None
     ) -> Iterator[WaveletScan]:
-        """Its transforms for each candidate number of factors: the data's, or one resample's."""
+        """Its transforms for each candidate number of factors: the data's, or one resample's.
+
+        A scan is valid only until the next is asked for.
+        """
 
 
 class CommonPart:
@@ -46,9 +48,7 @@ class CommonPart:
             rng = np.random.default_rng([0, draw, self._seed])
             indices = stationary_indices(rng, len(factors), self.block_lengths[:most])
             factors = np.take_along_axis(factors, indices, axis=0)
-        coefficients = [haar_coefficients(factors, scale, max(scales)) for scale in scales]
-        for n_factors in candidates:
-            yield WaveletScan.of_factors(coefficients, self._loadings[:n_factors], scales)
+        return WaveletScan.of_factors(factors, self._loadings[:most], candidates, scales)
 
 
 class IdiosyncraticPart:

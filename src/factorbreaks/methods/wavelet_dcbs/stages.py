@@ -8,7 +8,13 @@ import numpy as np
 from factorbreaks._core.arrays import Floats
 from factorbreaks.factors.pca import principal_components
 from factorbreaks.methods.wavelet_dcbs.parts import CommonPart, IdiosyncraticPart, Part, capped
-from factorbreaks.methods.wavelet_dcbs.tree import TreeSettings, WaveletSplit, screened, segment
+from factorbreaks.methods.wavelet_dcbs.tree import (
+    TreeSettings,
+    WaveletSplit,
+    contenders,
+    screened,
+    segment,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +46,7 @@ def segment_both_parts(
     cap: bool = False,
     thresholds: bool = True,
 ) -> Stages:
-    """Without `thresholds` the decisions are the same, and come sooner."""
+    """Without `thresholds` the same breaks come sooner, but the screening is partial."""
     # Stage 1: principal components, for the largest number of factors to be screened.
     components = principal_components(values, candidates[-1])
     factors, loadings = components.factors, components.loadings
@@ -49,7 +55,10 @@ def segment_both_parts(
 
     # Stage 2: segment the common part for each number, and keep k* (section 4.3).
     common = CommonPart(factors, loadings, seed)
-    screening = segment(common, candidates, search, thresholds and len(candidates) == 1)
+    if thresholds or search.sequential:
+        screening = segment(common, candidates, search, thresholds and len(candidates) == 1)
+    else:
+        screening = contenders(common, candidates, search)
     chosen = screened(screening)
     splits = screening[chosen]
     if thresholds and len(candidates) > 1:

@@ -90,6 +90,19 @@ def screened(found: Mapping[int, Sequence[WaveletSplit]]) -> int:
     return max(found, key=lambda n_factors: (len(positions(found[n_factors])), n_factors))
 
 
+def contenders(
+    part: Part, candidates: Sequence[int], search: TreeSettings
+) -> dict[int, list[WaveletSplit]]:
+    """What `segment` finds for the largest candidate, and for those with more breaks than that.
+
+    No other can be k*, and most show it within a few draws. The search must not be sequential.
+    """
+    found = segment(part, [most := max(candidates)], search)
+    others = {k: [(0, search.n_obs)] for k in candidates if k != most}
+    needed = len(positions(found[most])) + 1
+    return found | _grow_and_prune(part, others, search.scales, search, False, needed)
+
+
 def segment(
     part: Part, candidates: Sequence[int], search: TreeSettings, thresholds: bool = False
 ) -> dict[int, list[WaveletSplit]]:
@@ -210,7 +223,11 @@ def _grow_and_prune(
     scales: Scales,
     search: TreeSettings,
     thresholds: bool,
+    needed: int = 0,
 ) -> dict[int, list[WaveletSplit]]:
+    """A tree is given up, and left out, once it cannot have the `needed` number of breaks."""
+    if not roots:
+        return {}
     trees = {
         k: _Tree(
             [node for root in roots[k] for node in _grow(scan, root, search)], search, thresholds
@@ -219,7 +236,9 @@ def _grow_and_prune(
     }
 
     def resample(draw: int) -> list[tuple[_Tree, Ints, Floats]]:
-        wanted = {k: nodes for k, tree in trees.items() if len(nodes := tree.wanted)}
+        wanted = {
+            k: nodes for k, tree in trees.items() if len(nodes := tree.wanted) >= max(needed, 1)
+        }
         if not wanted:
             return []
         outcomes = []
@@ -235,4 +254,4 @@ def _grow_and_prune(
     ):
         for tree, nodes, statistics in outcomes:
             tree.record(draw, nodes, statistics)
-    return {n_factors: tree.splits(scales) for n_factors, tree in trees.items()}
+    return {k: tree.splits(scales) for k, tree in trees.items() if len(tree.wanted) >= needed}
