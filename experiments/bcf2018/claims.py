@@ -16,7 +16,7 @@ from experiments.bcf2018.checks import (
     higher,
     paired_higher,
 )
-from experiments.bcf2018.designs import MULTIPLE, S5_RESCALED, SIGMAS, SINGLE
+from experiments.bcf2018.designs import M1_OF_VARIANCE, MULTIPLE, S5_RESCALED, SIGMAS, SINGLE
 from experiments.bcf2018.findings import application_claims
 from experiments.bcf2018.summaries import LEVEL, by_test, detections, rejections, size_corrected
 from pipeline.claims import Claim, Explanation, Rows, Statement
@@ -31,7 +31,7 @@ FIGURES = {
     "S5": "Figure 7",
 }
 ALL = "Section 7.1"
-STUDIES = (SINGLE, MULTIPLE, S5_RESCALED)
+STUDIES = (SINGLE, MULTIPLE, S5_RESCALED, M1_OF_VARIANCE)
 RESAMPLES = 50
 
 
@@ -60,7 +60,14 @@ def simulated_claims(inputs: Inputs) -> Iterator[Claim]:
     ):
         heading = "Figure 7: the break in the errors' covariances"
         yield Explanation("reading", heading, Rows(["Figure 7"]), reading, list(results))
-    yield Explanation("unexplained", "Figures 8 and 9: the common breaks of M1", Rows(["Figure 8"]))
+    reread = inputs.outcomes(M1_OF_VARIANCE)
+    yield Explanation(
+        "reading",
+        "Figures 8 and 9: the common breaks of M1",
+        Rows(["Figure 8"]),
+        "σδ scales the variance",
+        [*_m1_errors(reread), *_m1_common(reread)],
+    )
 
 
 def _corrected(outcomes: pd.DataFrame) -> list[pd.DataFrame]:

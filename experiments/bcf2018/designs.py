@@ -35,8 +35,11 @@ def generate(
 def generate_reread(
     rng: Generator, model: str, n: int, T: int, phi: float, sigma: float, share: float
 ) -> Sample:
-    """NOT the paper's S5: ϑ follows a series' bandwidth when that doubles."""
-    parts = autoregressive_panel(rng, model, T, n, phi, sigma, share, rescaled=True)
+    """NOT the paper's designs: in M1 σδ scales the variance, and in S5 ϑ follows the bandwidth."""
+    if model == "M1":
+        parts = returns_panel(rng, T, n, phi, sigma, of_variance=True)
+    else:
+        parts = autoregressive_panel(rng, model, T, n, phi, sigma, share, rescaled=True)
     return Sample(parts.values, *_listed(**true_breaks(model, T)), extras={"parts": parts})
 
 
@@ -100,7 +103,7 @@ def _middle_cells(n: int) -> list[Cell]:
 
 
 def _seconds(cell: Cell, draws: int) -> float:
-    return 0.02 + draws * cell["n"] ** 2 * (7e-8 if cell["T"] == 200 else 1.4e-6)
+    return 0.02 + draws * cell["n"] ** 2 * (4e-8 if cell["T"] == 200 else 4.5e-7)
 
 
 DRAWS = {"draws": ByScale(smoke=20, quick=100, full=200)}
@@ -132,6 +135,14 @@ MULTIPLE = Design(
 
 _S5 = _cells("S5", INVERSE_PHIS, share=STEPS)
 S5_RESCALED = Design("s5_rescaled", generate_reread, _S5, TESTS, ByScale(2, 2, 100))
+_M1 = _cells("M1", EXTREME_PHIS, (1.0, 0.75, 0.25))
+M1_OF_VARIANCE = Design(
+    "m1_of_variance",
+    generate_reread,
+    ByScale(_MULTIPLE_SMOKE[:1], _M1[::5], _M1),
+    DCBS,
+    ByScale(2, 2, 100),
+)
 
 SINGLE_SUPPLEMENT = Design(
     "single_supplement",

@@ -98,17 +98,25 @@ def autoregressive_panel(
 
 
 def returns_panel(
-    rng: np.random.Generator, n_obs: int, n_series: int, phi: float, sigma: float
+    rng: np.random.Generator,
+    n_obs: int,
+    n_series: int,
+    phi: float,
+    sigma: float,
+    of_variance: bool = False,
 ) -> Simulated:
     """M1: white t₇ factors and errors whose sizes are 1, then 1/(σδ₁), then σδ₂.
 
     Each series takes the loadings and δ's of a stock, and the stocks are used in turn.
+    `of_variance` is not in the paper: those sizes then multiply the variance, not the series.
     """
     table = np.genfromtxt(CALIBRATION, delimiter=",", skip_header=2, usecols=range(1, 7))
     factor_rows, stock_rows = table[:4], np.resize(table[4:], (n_series, 6))
 
     def noise(deltas: Floats, dates: tuple[int, ...]) -> Floats:
         sizes = np.array([np.ones(len(deltas)), 1 / (sigma * deltas[:, 0]), sigma * deltas[:, 1]])
+        if of_variance:
+            sizes = np.sqrt(sizes)
         regime = np.searchsorted(dates, np.arange(n_obs), side="right")
         return sizes[regime] * rng.standard_t(7, (n_obs, len(deltas)))
 
