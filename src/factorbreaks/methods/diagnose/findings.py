@@ -68,7 +68,7 @@ class Findings:
         series = by_kind[by_kind["kind"] == by_kind["position"].map(own)].reset_index(drop=True)
         episodes = tables.episodes_table(self.episodes, self.panel.labels)
         own_tables = {
-            "changes": tables.changes_table(self._rows),
+            "changes": tables.changes_table(list(self._rows.values())),
             "series": series,
             "series_by_kind": by_kind,
             **({} if group_of is None else {"groups": tables.groups_table(series, group_of)}),
@@ -118,8 +118,8 @@ class Findings:
         return [date for date in self._dates if date.p_value <= self._level]
 
     @cached_property
-    def _rows(self) -> list[tables.KindAtDate]:
-        return [self._row(date, kind) for date in self._dates for kind in KINDS]
+    def _rows(self) -> dict[tuple[_Date, Kind], tables.KindAtDate]:
+        return {(date, kind): self._row(date, kind) for date in self._dates for kind in KINDS}
 
     def _label(self, position: int) -> str:
         return self.panel.labels[position - 1]
@@ -144,14 +144,14 @@ class Findings:
             date.position: tests_by_series(date.change.assessment, date.kind == "loadings")
             for date in self._dates
         }
-        shown = {(row.position, row.kind) for row in self._rows if row.significant}
+        shown = {(row.position, row.kind) for row in self._rows.values() if row.significant}
         return tables.series_table(self.panel, tests, shown, self._level)
 
     def _breaks(self, series: pd.DataFrame) -> list[Break]:
         by_size = sorted(self._significant, key=lambda date: -date.sizes[date.kind].share)
         breaks = []
         for rank, date in enumerate(by_size, 1):
-            row, stretch = self._row(date, date.kind), date.change.stretch
+            row, stretch = self._rows[date, date.kind], date.change.stretch
             changed = series["changed"] & (series["position"] == date.position)
             ends = (self.episodes.earliest(stretch.first), self.episodes.earliest(stretch.last))
             breaks.append(
@@ -179,12 +179,12 @@ class Findings:
 
     def _intervals(self) -> list[Interval]:
         intervals = []
-        for date in self._significant:
+        for date in [] if self.named else self._significant:
             for confidence in CONFIDENCES:
                 lower, upper = date.change.stretch.dating.interval(confidence, date.change.position)
                 bounds = self.episodes.earliest(lower), self.episodes.latest(upper)
                 intervals.append(Interval(date.position, confidence, *bounds))
-        return [] if self.named else intervals
+        return intervals
 
     @cached_property
     def _regimes(self) -> list[Stretch]:

@@ -118,14 +118,19 @@ def calmed(rows: Floats) -> tuple[Floats, Floats]:
     values = robustly_scaled(rows)
     bound = CLIP * np.maximum(1.0, np.median(np.abs(values), axis=1, keepdims=True) / 0.6745)
     values = np.clip(values, -bound, bound)
-    sizes = lengths(values)
-    weights = np.minimum(1.0, np.median(sizes) / sizes)
+    weights = calming_weights(values)
     values -= np.average(values, axis=0, weights=weights)
     return values / np.maximum((values * weights[:, None]).std(axis=0), _TINY), weights
 
 
 def spare(shape: tuple[int, ...]) -> int:
     return min(_SPARE, min(shape) // 12)
+
+
+def calming_weights(rows: Floats) -> Floats:
+    """For each row, the weight that brings it down to the size of the median row, at most 1."""
+    sizes = lengths(rows)
+    return np.minimum(1.0, np.median(sizes) / sizes)
 
 
 def lengths(rows: Floats) -> Floats:

@@ -7,7 +7,7 @@ from scipy.special import fdtrc, stdtr
 
 from factorbreaks._core.arrays import Bools, Floats
 from factorbreaks.factors.pca import principal_components
-from factorbreaks.methods.diagnose.model import Model, lengths, room_on_both_sides
+from factorbreaks.methods.diagnose.model import Model, calming_weights, room_on_both_sides
 from factorbreaks.methods.diagnose.signals import (
     PRESENCE,
     Kind,
@@ -105,7 +105,7 @@ def _fit_side(values: Floats, factors: Floats, weights: Floats) -> _Side:
     residuals = regression_residuals(values, factors, weights)
     persistence = autocorrelations(residuals)
     shocks = quasi_differenced(residuals, persistence)
-    calm = np.minimum(1.0, np.median(lengths(shocks)) / lengths(shocks))[:, None]
+    calm = calming_weights(shocks)[:, None]
     fits = [
         _regressions(values[:, chunk], factors, persistence[chunk], calm)
         for start in range(0, values.shape[1], _SERIES_AT_ONCE)
@@ -141,10 +141,12 @@ def _loading_tests(first: _Side, second: _Side) -> SeriesTests:
     changes. It is fitted with the series that change weighted down.
     """
     turn, count = np.eye(first.count, second.count), second.count
-    for _ in range(_TURNS):
+    for fits_left in reversed(range(_TURNS)):
         own = second.loadings - first.loadings @ turn
         covariances = second.covariances + turn.T @ first.covariances @ turn + _TINY * np.eye(count)
         wald = np.einsum("nq,nq->n", own, np.linalg.solve(covariances, own[..., None])[..., 0])
+        if not fits_left:
+            break
         precision = 1 / np.trace(covariances, axis1=1, axis2=2)
         typical = 3 * max(count, np.median(wald))
         weights = (np.sqrt(precision) / (1 + (wald / typical) ** 2))[:, None]

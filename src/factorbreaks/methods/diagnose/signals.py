@@ -8,7 +8,7 @@ from scipy.stats import rankdata
 
 from factorbreaks._core.arrays import Floats
 from factorbreaks.inference.autoregression import innovations
-from factorbreaks.methods.diagnose.model import CLIP, Model, lengths, unit_columns
+from factorbreaks.methods.diagnose.model import CLIP, Model, calming_weights, lengths, unit_columns
 from factorbreaks.methods.diagnose.scores import Scores
 
 Kind = Literal["loadings", "factor variance", "idiosyncratic", "mean"]
@@ -118,8 +118,7 @@ def own_shocks(series: Floats) -> Floats:
 
 def autocorrelations(series: Floats) -> Floats:
     """At lag 1, with large rows weighted down."""
-    sizes = lengths(series)
-    calm = unit_columns(series * np.minimum(1.0, np.median(sizes) / sizes)[:, None])
+    calm = unit_columns(series * calming_weights(series)[:, None])
     return np.einsum("tn,tn->n", calm[1:], calm[:-1])
 
 
