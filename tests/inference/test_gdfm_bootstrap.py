@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.signal import lfilter
 
 from factorbreaks.factors.pca import spectrum
-from factorbreaks.inference.dynamic_factors import count_shocks, dynamic_factors
+from factorbreaks.inference.dynamic_factors import DynamicFactors, count_shocks, dynamic_factors
 from factorbreaks.inference.gdfm_bootstrap import GdfmBootstrap
 from factorbreaks.inference.local_bootstrap import LocalBootstrap
 from tests.plain import gdfm_bootstrap as plain
@@ -88,3 +88,12 @@ def test_a_wide_panel_is_resampled_as_it_would_be_without_the_rotation():
     rest = LocalBootstrap(values - factors.common(factors.shocks), 1).sample(rng)
     sample = GdfmBootstrap(values, 2, 2).sample(np.random.default_rng(1))
     np.testing.assert_allclose(sample, factors.common(shocks) + rest, atol=1e-4)
+
+
+@given(SEEDS, st.integers(2, 20), st.integers(0, 3), st.integers(0, 4))
+def test_common_component_equals_the_plain_filter(seed, n_obs, n_shocks, n_lags):
+    rng = np.random.default_rng(seed)
+    shocks = rng.standard_normal((n_shocks, n_obs)).T
+    responses = rng.standard_normal((2 * n_lags + 1, n_shocks, 5))
+    found = DynamicFactors(shocks, responses.reshape(-1, 5)).common(shocks)
+    np.testing.assert_allclose(found, plain.common_component(shocks, responses), atol=1e-12)

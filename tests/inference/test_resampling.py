@@ -38,6 +38,15 @@ def test_block_permutations_are_permutations(n_obs):
     assert (np.sort(orders) == np.arange(n_obs)).all()
 
 
+@given(st.integers(2, 300))
+def test_block_permutations_equal_the_plain_shuffle_on_the_same_stream(n_obs):
+    rng, length = np.random.default_rng(n_obs), max(1, round(n_obs ** (1 / 3) / 2))
+    blocks = np.split(np.arange(n_obs), range(length, n_obs, length))
+    shuffles = [np.concatenate([blocks[k] for k in rng.permutation(len(blocks))]) for _ in range(3)]
+    expected = (np.array(shuffles) + rng.integers(n_obs, size=(3, 1))) % n_obs
+    assert (block_permutations(n_obs, 3, np.random.default_rng(n_obs)) == expected).all()
+
+
 def test_the_percentile_interval_takes_the_usual_order_statistics():
     assert percentile_interval(np.arange(199, 0, -1), 0.9) == (10, 190)
     assert percentile_interval(np.arange(1, 200), 0.99) == (1, 199)

@@ -62,3 +62,9 @@ def local_bootstrap(values, reach, offsets):
         drawn[j] = coefficients[(j + offset) % n_obs] - local_mean
         drawn[n_obs - j] = drawn[j].conj()
     return (waves.conj() @ drawn).real / n_obs
+
+
+def common_component(shocks, responses):
+    """χₜ = Σₖ bₖuₜ₋ₖ round the circle, from the matrices bₖ′ for k = −M, …, M."""
+    lags = range(-(len(responses) // 2), len(responses) // 2 + 1)
+    return sum(np.roll(shocks, k, axis=0) @ b for k, b in zip(lags, responses, strict=True))

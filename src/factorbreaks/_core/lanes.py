@@ -15,8 +15,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
-
-from factorbreaks._core.arrays import Floats32
+from numpy.typing import DTypeLike, NDArray
 
 LANES = 16
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
@@ -34,10 +33,10 @@ _primitive: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
 register_model(Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
 
 
-def aligned_empty(size: int) -> Floats32:
+def aligned_empty(size: int, dtype: DTypeLike = np.float32) -> NDArray[Any]:
     """An array that starts on a cache line, since a load across two lines takes twice as long."""
-    room = np.empty(size + LANES, np.float32)
-    first = -room.__array_interface__["data"][0] // 4 % LANES
+    room = np.empty(size + LANES, dtype)
+    first = -room.__array_interface__["data"][0] % 64 // room.itemsize
     return room[first : first + size]
 
 

@@ -11,6 +11,7 @@ from factorbreaks.panel.scaling import standardized
 
 _OUTLYING, _LARGE = 4.0, 2.0
 _SHORTEST_WINDOW, _LONGEST_WINDOW = 24, 250
+_WINDOWS_AT_ONCE = 2000
 _SHORTEST_CONSTANT = 5
 _CLUSTER_LAGS = 5
 
@@ -89,7 +90,9 @@ def _usual_nearby(sizes: Floats) -> Floats:
     n_obs = len(sizes)
     width = min(max(_SHORTEST_WINDOW, n_obs // 10), _LONGEST_WINDOW, n_obs)
     rank = 3 * (width - 1) // 4
-    quartiles = np.partition(sliding_window_view(sizes, width), rank, axis=1)[:, rank]
+    windows = sliding_window_view(sizes, width)
+    blocks = np.array_split(windows, -(-len(windows) // _WINDOWS_AT_ONCE))
+    quartiles = np.concatenate([np.partition(block, rank)[:, rank].copy() for block in blocks])
     rows = np.arange(n_obs)
     return np.maximum(
         quartiles.take(rows - width, mode="clip"), quartiles.take(rows + 1, mode="clip")

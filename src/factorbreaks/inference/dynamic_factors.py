@@ -6,6 +6,7 @@ GDFM-boot algorithm in Cho (2016) use it.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,8 +30,10 @@ class DynamicFactors:
         """The common component that these T × q shocks drive, with time wrapped into a circle."""
         n_obs, n_shocks = shocks.shape
         n_lags = len(self.responses) // max(n_shocks, 1) // 2
-        lagged = (np.arange(n_obs)[:, None] - np.arange(-n_lags, n_lags + 1)) % n_obs
-        stacked = shocks[lagged].reshape(n_obs, len(self.responses))
+        # Backwards in time, the shocks uₜ₊ₘ, …, uₜ₋ₘ of each date lie side by side in memory.
+        backwards = shocks.take(np.arange(n_obs + n_lags - 1, -n_lags - 1, -1), 0, mode="wrap")
+        shape = (n_obs, len(self.responses))
+        stacked = np.ndarray(shape, shocks.dtype, backwards, strides=backwards.strides)[::-1].copy()
         return stacked @ self.responses.astype(shocks.dtype, copy=False)
 
 
@@ -49,14 +52,19 @@ def count_shocks(eigenvalues: Floats, shape: tuple[int, ...]) -> int:
 
 def spectral_densities(values: Floats, n_lags: int) -> Iterator[Complexes]:
     """Σ(θ) = Σₖ {1 − |k|/(M + 1)} Γₖ exp(−ikθ) at θ = 2πh/(2M + 1), h = 0, …, M = `n_lags`."""
-    n_obs, lags = len(values), np.arange(n_lags + 1)
-    covariances = np.stack([values[lag:].T @ values[: n_obs - lag] for lag in lags]) / n_obs
-    window = 1 - lags / (n_lags + 1)
+    (n_obs, n_series), lags = values.shape, np.arange(n_lags + 1)
+    covariances = np.empty((n_lags + 1, n_series, n_series))
+    for lag in lags:
+        np.matmul(values[lag:].T, values[: n_obs - lag], out=covariances[lag])
+    window = (1 - lags / (n_lags + 1)) / n_obs
     window[0] /= 2  # Lag 0 belongs to both halves of the sum.
     for angle in 2 * np.pi * lags / (2 * n_lags + 1):
-        even = np.tensordot(window * np.cos(angle * lags), covariances, 1)
-        odd = np.tensordot(window * np.sin(angle * lags), covariances, 1)
-        yield even + even.T - 1j * (odd - odd.T)
+        waves = window * [np.cos(angle * lags), np.sin(angle * lags)]
+        even, odd = np.tensordot(waves, covariances, 1)
+        transposed = np.empty((n_series, n_series), np.complex128)  # LAPACK wants Fortran's order
+        np.add(even, even.T, out=transposed.real)
+        np.subtract(odd, odd.T, out=transposed.imag)
+        yield transposed.T
 
 
 def dynamic_factors(values: Floats, n_shocks: int, n_lags: int) -> DynamicFactors:
@@ -69,8 +77,9 @@ def dynamic_factors(values: Floats, n_shocks: int, n_lags: int) -> DynamicFactor
     if n_shocks == 0:
         return DynamicFactors(np.empty((n_obs, 0)), np.empty((0, n_series)))
     leading = (n_series - n_shocks, n_series - 1)
+    eigh = partial(linalg.eigh, subset_by_index=leading, overwrite_a=True, check_finite=False)
     decompositions = [
-        linalg.eigh(density if h else density.real, subset_by_index=leading, check_finite=False)
+        eigh(density if h else density.real)
         for h, density in enumerate(spectral_densities(values, n_lags))
     ]
     powers = np.stack([each[0] for each in decompositions])[:, None, :]

@@ -51,7 +51,7 @@ class GdfmBootstrap:
     def sample(self, rng: np.random.Generator) -> Floats32:
         """One T × N panel."""
         n_obs, shocks = self.shape[0], self._factors.shocks
-        drawn = np.take_along_axis(shocks, rng.integers(0, n_obs, shocks.shape), axis=0)
+        drawn = shocks[rng.integers(0, n_obs, shocks.shape), np.arange(self.n_shocks)]
         panel = self._idiosyncratic.sample(rng)
         panel += self._factors.common(drawn.astype(np.float32))
         return panel if self._basis is None else panel @ self._basis

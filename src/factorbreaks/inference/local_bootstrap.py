@@ -25,12 +25,14 @@ class LocalBootstrap:
         spectrum = fft.fft(values - values.mean(axis=0), axis=0)[frequencies % self._n_obs]
         sums = np.cumsum(np.vstack([np.zeros_like(spectrum[:1]), spectrum]), axis=0)
         width = 2 * reach + 1
-        self._local_means = ((sums[width:] - sums[:-width]) / width).astype(np.complex64)
-        self._coefficients = spectrum.astype(np.complex64)
+        self._local_means = ((sums[width:] - sums[:-width]) / width).astype(np.complex64, order="C")
+        self._coefficients = spectrum.astype(np.complex64, order="C")
 
     def sample(self, rng: np.random.Generator) -> Floats32:
         """One panel of the original shape, whose columns have mean zero."""
-        neighbours = np.arange(self._n_drawn) + rng.integers(0, 2 * self._reach + 1, self._n_drawn)
-        drawn = np.zeros((self._n_drawn + 1, self._coefficients.shape[1]), np.complex64)
-        np.subtract(self._coefficients[neighbours], self._local_means, out=drawn[1:])
+        neighbours = np.arange(-1, self._n_drawn)  # The first stands in for frequency 0.
+        neighbours[1:] += rng.integers(0, 2 * self._reach + 1, self._n_drawn)
+        drawn = self._coefficients.take(neighbours, axis=0)
+        drawn[0] = 0
+        drawn[1:] -= self._local_means
         return fft.irfft(drawn, self._n_obs, axis=0, overwrite_x=True)

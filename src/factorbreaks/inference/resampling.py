@@ -86,6 +86,9 @@ def block_permutations(n_obs: int, draws: int, rng: np.random.Generator) -> Ints
     length = max(1, round(n_obs ** (1 / 3) / 2))
     n_blocks = -(-n_obs // length)
     blocks = rng.permuted(np.tile(np.arange(n_blocks), (draws, 1)), axis=1)
-    rows = (length * blocks[:, :, None] + np.arange(length)).reshape(draws, -1)
-    rows = rows[rows < n_obs].reshape(draws, n_obs)
-    return (rows + rng.integers(n_obs, size=(draws, 1))) % n_obs
+    rows = np.arange(n_blocks * length).reshape(n_blocks, length).take(blocks, axis=0).ravel()
+    if n_obs % length:
+        rows = rows[rows < n_obs]
+    rows = rows.reshape(draws, n_obs)
+    rows += rng.integers(n_obs, size=(draws, 1))
+    return np.arange(n_obs).take(rows, mode="wrap")  # far quicker than a remainder

@@ -14,7 +14,9 @@ QUIET_LAGS = 5
 
 def stationary_indices(rng: np.random.Generator, n_obs: int, mean_lengths: Floats) -> Ints:
     """One independent column of `n_obs` indices for each mean block length. Blocks wrap round."""
-    return block_indices(rng.random((len(mean_lengths), n_obs)), mean_lengths)
+    indices = np.empty((n_obs, len(mean_lengths)), np.int64)
+    block_indices(rng.random((len(mean_lengths), n_obs)), mean_lengths, indices)
+    return indices
 
 
 def mean_block_lengths(values: Floats) -> Floats:

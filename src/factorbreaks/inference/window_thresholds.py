@@ -41,7 +41,8 @@ class WindowThresholds:
         self._threads, self._windows = threads, windows
         self._seeds = rng.integers(2**63, size=draws)
         self.exact_lengths = 4 * draws * math.prod(shape) <= KEPT_BYTES
-        self._kept: dict[int, Floats32] = {}
+        # One large array gets large pages of memory, which are far cheaper to touch first.
+        self._kept = np.empty((draws if self.exact_lengths else 0, *shape), np.float32)
         self._sorted: dict[int, Floats] = {}
 
     def statistics(self, length: int) -> Floats:
@@ -82,7 +83,7 @@ class WindowThresholds:
             self._sorted[length] = np.sort(np.ravel(statistics))
 
     def _panel(self, draw: int) -> Floats32:
-        if draw in self._kept:
+        if self.exact_lengths and self._sorted:
             return self._kept[draw]
         panel = self._sample(np.random.default_rng(self._seeds[draw]))
         if self.exact_lengths:

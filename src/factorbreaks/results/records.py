@@ -195,20 +195,24 @@ def _profile_table(profiles: Sequence[Profile]) -> pd.DataFrame:
 def _table(kind: type, records: Sequence[Any]) -> pd.DataFrame:
     return pd.DataFrame(
         {
-            column.name: pd.Series(
-                [getattr(record, column.name) for record in records],
-                dtype=_COLUMN_TYPES.get(column.type),
-            )
+            column.name: _column([getattr(record, column.name) for record in records], column.type)
             for column in fields(kind)
         }
     )
 
 
+def _column(values: list[Any], kind: object) -> Any:
+    """An array where that will do, since a Series takes far longer to make."""
+    if kind in (int, float, bool):
+        return np.array(values, _COLUMN_TYPES[kind])
+    return pd.Series(values, dtype=_COLUMN_TYPES.get(kind))
+
+
 def _interval_table(intervals: Sequence[Interval], panel: Panel) -> pd.DataFrame:
     table = _table(Interval, intervals)
-    for end in ("lower", "upper"):
-        table[end] = table[end].clip(1, panel.n_obs - 1)
-    table["covers_most"] = table["upper"] - table["lower"] + 1 > panel.n_obs / 2
+    lower, upper = (table[end].to_numpy().clip(1, panel.n_obs - 1) for end in ("lower", "upper"))
+    table["lower"], table["upper"] = lower, upper
+    table["covers_most"] = upper - lower + 1 > panel.n_obs / 2
     return _dated(table, panel, lower="lower_label", upper="upper_label")
 
 

@@ -1,6 +1,7 @@
 import json
 from functools import partial
 from itertools import pairwise
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -42,11 +43,18 @@ def test_equals_exhaustive_search(name, seed, n_obs, width, min_length):
         assert partition.cost == pytest.approx(cost, abs=1e-4)
 
 
-def test_blocks_do_not_change_the_answer(monkeypatch):
-    cost = SquaredError(np.random.default_rng(0).standard_normal((90, 2)))
-    whole = joint_partitions(cost, 4, 6)
-    monkeypatch.setattr(dynamic_programme, "_BLOCK_SIZE", 90 * 7)
-    assert [p.positions for p in joint_partitions(cost, 4, 6)] == [p.positions for p in whole]
+@given(st.integers(0, 10**6), st.integers(1, 9), st.integers(0, 9), st.integers(2, 12))
+def test_tiles_do_not_change_the_answer_even_among_ties(seed, starts, more_ends, min_length):
+    table = np.random.default_rng(seed).integers(0, 4, (51, 51)).astype(float)
+
+    def cost(rows, columns):
+        return table[np.ix_(rows, columns)]
+
+    cost.n_obs, found = 50, []
+    for tile in ((50, 50), (starts, starts + more_ends)):
+        with patch.multiple(dynamic_programme, _TILE_STARTS=tile[0], _TILE_ENDS=tile[1]):
+            found.append(joint_partitions(cost, min_length, 6))
+    assert found[0] == found[1]
 
 
 @pytest.mark.parametrize("width", [3, 30])
@@ -67,6 +75,14 @@ def test_savings_of_permuted_rows_equal_exhaustive_search(seed, n_obs, width):
     least = [plain.exhaustive(values[rows], plain.deviance, 6, 1)[0] for rows in orders]
     expected = plain.deviance(values) - np.array(least)
     assert largest_deviance_savings(values, orders, 6) == pytest.approx(expected, abs=1e-4)
+
+
+def test_savings_do_not_depend_on_how_many_orders_are_taken_at_once():
+    rng = np.random.default_rng(2)
+    values = rng.standard_normal((300, 12))
+    orders = np.array([rng.permutation(300) for _ in range(7)])
+    singly = [largest_deviance_savings(values, order[None], 20)[0] for order in orders]
+    assert largest_deviance_savings(values, orders, 20) == pytest.approx(singly, abs=1e-9)
 
 
 def test_deviance_of_zeros_is_finite():

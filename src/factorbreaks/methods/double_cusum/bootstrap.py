@@ -4,14 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import linalg
 
 from factorbreaks._core.arrays import Floats, Floats32
-from factorbreaks.factors.pca import principal_components
 from factorbreaks.inference.flat_top import flat_top_variance, tree_residuals
 from factorbreaks.inference.gdfm_bootstrap import GdfmBootstrap, default_lags
 from factorbreaks.inference.hac import bartlett_lags
 
-BLOCK_CELLS = 2**14
+BLOCK_CELLS = 2**15
 """Series are scaled in blocks of about this many values, which stay in the cache."""
 MOST_LAGS = 25
 """The widest lag window of the studentised bootstrap; each lag costs an eigendecomposition."""
@@ -45,15 +45,18 @@ class Scaling:
     def deviations(self, values: Floats | Floats32) -> Floats:
         """σ̂ of each column; 1 for a column of zeros."""
         n_obs, n_series = values.shape
-        width = max(16, BLOCK_CELLS // n_obs)
+        # An odd number of cache lines a row keeps a column's values from evicting each other.
+        width = 8 * (max(3, BLOCK_CELLS // (8 * n_obs)) | 1)
         variances = np.empty(n_series)
         for start in range(0, n_series, width):
-            block = np.array(values[:, start : start + width].T, np.float64, order="C").T
+            block = np.array(values[:, start : start + width], np.float64, order="C")
             residuals = tree_residuals(block, self.depth, self.min_spacing)
-            # A step without noise leaves no residuals, and a constant only rounding error.
-            least = 1e-6 * block.var(axis=0) + 1e-26 * block[0] ** 2
             estimate = flat_top_variance(residuals, self.floor)
-            variances[start : start + width] = np.maximum(estimate, least)
+            # A step without noise leaves no residuals, and a constant only rounding error. The
+            # block's sum of squares shows cheaply that no series is near either.
+            if estimate.min() < 2e-6 * np.vdot(block, block) / n_obs:
+                estimate = np.maximum(estimate, 1e-6 * block.var(axis=0) + 1e-26 * block[0] ** 2)
+            variances[start : start + width] = estimate
         return np.sqrt(np.where(variances > 0, variances, 1.0))
 
     def scaled(self, values: Floats) -> Floats:
@@ -102,7 +105,11 @@ def studentized_calibration(values: Floats, min_spacing: int) -> Calibration:
 
 
 def _persistence(residuals: Floats, depth: int) -> float:
-    factor = principal_components(residuals, 1).factors[:, 0]
-    rho = float(factor[1:] @ factor[:-1]) / len(factor)
+    # Only one eigenvector is needed, which costs a third of `principal_components`.
+    wide = residuals.shape[0] <= residuals.shape[1]
+    gram = residuals @ residuals.T if wide else residuals.T @ residuals
+    power, vector = linalg.eigh(gram, subset_by_index=[len(gram) - 1] * 2, check_finite=False)
+    factor = (vector if wide else residuals @ vector).ravel()
+    rho = float(factor[1:] @ factor[:-1] / (factor @ factor)) if power[0] > 0 else 0.0
     # Each mean that was taken out biases an AR(1) coefficient by about −(1 + 3ρ)/T.
     return min(rho + 2**depth * max(1 + 3 * rho, 0) / len(factor), 0.99)

@@ -10,7 +10,7 @@ import numpy as np
 from factorbreaks._core.arrays import Floats, Floats32, Ints
 from factorbreaks.inference.judgement import Judgement
 from factorbreaks.inference.window_thresholds import WindowThresholds
-from factorbreaks.methods.double_cusum.screen_kernels import contending_moduli
+from factorbreaks.methods.double_cusum.screen_kernels import PADDING, WORK_ROWS, contending_moduli
 from factorbreaks.methods.double_cusum.statistic import aggregate, cusum, sorted_moduli
 from factorbreaks.search.binary_segmentation import Node, binary_segmentation
 
@@ -56,9 +56,13 @@ def best_split(segment: Floats, weights: Floats, min_spacing: int) -> tuple[int,
 
 def largest_statistic(window: Floats32, weights: Floats, min_spacing: int) -> float:
     """The statistic of `best_split` alone, in single precision, for the bootstrap."""
-    moduli = contending_moduli(window, min(min_spacing, len(window) // 2), weights)
+    n_obs, n_series = window.shape
+    moduli, uppers = np.empty_like(window), np.empty(n_obs, np.float32)
+    work = np.zeros((WORK_ROWS, n_series + -n_series % PADDING), np.float32)
+    count = contending_moduli(window, min(min_spacing, n_obs // 2), weights, moduli, work, uppers)
+    moduli = moduli[:count]
     moduli.sort(axis=1)
-    return float(aggregate(moduli.astype(np.float64), weights).statistic.max())
+    return max(aggregate(moduli.astype(np.float64), weights).statistic.tolist())
 
 
 @dataclass(frozen=True, eq=False)

@@ -35,7 +35,11 @@ def double_cusum_weights(n_series: int, phi: Phi = 0.5) -> Floats:
 
 def cusum(values: Floats) -> Floats:
     """The signed CUSUM of each column of a T × N array, at its T − 1 splits."""
-    return standard_cusum(np.ascontiguousarray(values, dtype=np.float64))
+    values = np.ascontiguousarray(values, dtype=np.float64)
+    n_obs, n_series = values.shape
+    cusums = np.empty((n_obs - 1, n_series))
+    standard_cusum(values, values.sum(axis=0) / n_obs, cusums, np.zeros(n_series))
+    return cusums
 
 
 def sorted_moduli(cusums: Floats) -> Floats:
@@ -47,7 +51,9 @@ def sorted_moduli(cusums: Floats) -> Floats:
 
 def aggregate(moduli: Floats, weights: Floats) -> DoubleCusum:
     """The double CUSUM of each row of `sorted_moduli`."""
-    return DoubleCusum(*scan_sorted(moduli, weights))
+    found = DoubleCusum(np.empty(len(moduli)), np.empty(len(moduli), np.int64))
+    scan_sorted(moduli, weights, *found, np.empty((2, len(weights))))
+    return found
 
 
 def double_cusum(values: Floats, phi: Phi = 0.5) -> DoubleCusum:

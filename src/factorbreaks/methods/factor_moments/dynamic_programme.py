@@ -12,8 +12,8 @@ import numpy as np
 from factorbreaks._core.arrays import Floats, Ints
 from factorbreaks._core.parallel import map_threads
 
-# Costs are asked for this many at a time, so that memory does not grow with T².
-_BLOCK_SIZE = 250_000
+# Costs are asked for in tiles that stay in the cache. A tile has no more starts than ends.
+_TILE_STARTS, _TILE_ENDS = 64, 1024
 
 
 class SegmentCost(Protocol):
@@ -45,15 +45,21 @@ def joint_partitions(cost: SegmentCost, min_length: int, max_breaks: int) -> lis
     least[0, : last_start + 1] = cost(range(last_start + 1), _only(n_obs))[:, 0]
 
     def extend(starts: range) -> None:
-        ends = range(starts.start + min_length, last_start + 1)
-        costs = cost(starts, ends)
-        costs[np.tri(len(starts), len(ends), -1, dtype=bool)] = np.inf
-        rows = slice(starts.start, starts.stop)
-        for breaks in range(1, max_breaks + 1):
-            totals = costs + least[breaks - 1, ends.start : ends.stop]
-            best = totals.argmin(axis=1)
-            least[breaks, rows] = totals[np.arange(len(starts)), best]
-            first[breaks, rows] = ends.start + best
+        every_end = range(starts.start + min_length, last_start + 1)
+        rows, numbers = slice(starts.start, starts.stop), np.arange(len(starts))
+        # The nearest ends come last, since they may be among these very starts.
+        for ends in _pieces_from_right(every_end, _TILE_ENDS):
+            costs = cost(starts, ends)
+            if ends.start == every_end.start:
+                costs[np.tri(len(starts), len(ends), -1, dtype=bool)] = np.inf
+            most = min(max_breaks - (starts.start > 0), (n_obs - ends.start) // min_length)
+            for breaks in range(1, most + 1):
+                totals = costs + least[breaks - 1, ends.start : ends.stop]
+                best = totals.argmin(axis=1)
+                lowest = totals[numbers, best]
+                better = lowest <= least[breaks, rows]
+                np.copyto(least[breaks, rows], lowest, where=better)
+                np.copyto(first[breaks, rows], ends.start + best, where=better)
 
     # Each block needs those to its right, hence one thread; the map gives the progress bar.
     list(map_threads(extend, _start_blocks(n_obs, min_length, max_breaks), 1, "Dating breaks"))
@@ -94,8 +100,11 @@ def _start_blocks(n_obs: int, min_length: int, max_breaks: int) -> list[range]:
     if max_breaks == 0:
         return []
     inner = range(min_length, n_obs - 2 * min_length + 1) if max_breaks > 1 else range(0)
-    step = max(1, _BLOCK_SIZE // n_obs)
-    return [*reversed([inner[at : at + step] for at in range(0, len(inner), step)]), _only(0)]
+    return [*_pieces_from_right(inner, _TILE_STARTS), _only(0)]
+
+
+def _pieces_from_right(positions: range, size: int) -> list[range]:
+    return [positions[at : at + size] for at in reversed(range(0, len(positions), size))]
 
 
 def _trace(first: Ints, n_breaks: int) -> tuple[int, ...]:

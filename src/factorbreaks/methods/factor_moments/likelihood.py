@@ -5,6 +5,7 @@ log-determinant responds to that without bound, where the sup-F statistic levels
 """
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -63,9 +64,13 @@ class LikelihoodProcedure:
     threads: int | None = None
     _tested: dict[tuple[int, int], _Evidence | None] = field(default_factory=dict, init=False)
 
+    @cached_property
+    def _shocks(self) -> Floats:
+        return innovations(self.factors)
+
     def partitions(self, search: Search, max_breaks: int) -> list[Positions]:
         """The quasi-maximum-likelihood estimates for 0, 1, … breaks."""
-        cost = GaussianDeviance(innovations(self.factors))
+        cost = GaussianDeviance(self._shocks)
         found = SEARCH_FUNCTIONS[search](cost, self.min_length, max_breaks)
         levels = GaussianDeviance(self.factors, centred=True)
         reach = lag_order(self.factors)
@@ -73,7 +78,7 @@ class LikelihoodProcedure:
 
     def dating_profile(self) -> tuple[Ints, Floats]:
         """The likelihood ratio for one break at each position."""
-        return likelihood_ratios(innovations(self.factors), self.min_length)
+        return likelihood_ratios(self._shocks, self.min_length)
 
     def test_regimes(self, positions: Positions) -> list[RegimeTest]:
         """Test for one more break in each regime that has room for one."""
@@ -91,10 +96,10 @@ class LikelihoodProcedure:
         regime = self.values[start:end]
         if len(regime) < 2 * self.min_length or not np.ptp(regime, axis=0).any():
             return None
-        factors = self.factors
+        shocks = self._shocks
         if len(regime) < len(self.values):
-            factors = regime_components(regime - regime.mean(axis=0), factors.shape[1], 1).factors
-        shocks = innovations(factors)
+            own = regime_components(regime - regime.mean(axis=0), self.factors.shape[1], 1)
+            shocks = innovations(own.factors)
 
         def largest_ratios(first_draw: int) -> Floats:
             rng = np.random.default_rng([self.seed, start, end, first_draw])

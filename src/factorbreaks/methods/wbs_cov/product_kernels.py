@@ -9,7 +9,7 @@ import numpy as np
 from factorbreaks._core.arrays import Floats, Ints
 from factorbreaks._core.jit import kernel, vector_kernel
 
-_MAGNITUDE = np.iinfo(np.int64).max
+_MAGNITUDE = np.int64(np.iinfo(np.int64).max)
 _GUIDED_PASSES = 14
 _NEGLIGIBLE = 1e-9
 
@@ -18,20 +18,6 @@ _NEGLIGIBLE = 1e-9
 def _ordered(bits: int) -> int:
     """Map a float's bits to an integer that sorts as the float does, and back again."""
     return bits ^ ((bits >> 63) & _MAGNITUDE)
-
-
-@kernel
-def _neighbours(values: Floats, pivot: float) -> tuple[float, float]:
-    """The largest value up to `pivot` and the smallest above it."""
-    # The minimum and maximum of integers vectorise; those of floats do not.
-    bits = values.view(np.int64)
-    below, above = -_MAGNITUDE, _MAGNITUDE
-    for t in range(len(values)):
-        key = _ordered(bits[t])
-        is_below = values[t] <= pivot
-        below = max(below, key if is_below else -_MAGNITUDE)
-        above = min(above, _MAGNITUDE if is_below else key)
-    return np.int64(_ordered(below)).view(np.float64), np.int64(_ordered(above)).view(np.float64)
 
 
 @kernel
@@ -49,16 +35,22 @@ def median(values: Floats, guess: float, spread: float) -> float:
         count = 0
         for t in range(size):
             count += values[t] <= pivot
-        if count == half or count == size // 2:
-            below, above = _neighbours(values, pivot)
+        halved, passes = count == half or count == size // 2, passes + 1
+        below = above = pivot
+        # With ties no pivot may halve the values: then close the bracket on the values themselves.
+        if halved or passes > _GUIDED_PASSES:
+            # The minimum and maximum of integers vectorise; those of floats do not.
+            lower, upper = -_MAGNITUDE, _MAGNITUDE
+            for t in range(size):
+                key, is_below = _ordered(np.float64(values[t]).view(np.int64)), values[t] <= pivot
+                lower = max(lower, key if is_below else -_MAGNITUDE)
+                upper = min(upper, _MAGNITUDE if is_below else key)
+            below = np.int64(_ordered(lower)).view(np.float64)
+            above = np.int64(_ordered(upper)).view(np.float64)
+        if halved:
             if size % 2 == 0:
                 return 0.5 * (below + above)
             return below if count == half else above
-        passes += 1
-        below = above = pivot
-        if passes > _GUIDED_PASSES:
-            # With ties no pivot may halve the values: close the bracket on the values themselves.
-            below, above = _neighbours(values, pivot)
         if count < half:
             low, low_count = above, count
         else:
@@ -75,130 +67,125 @@ def median(values: Floats, guess: float, spread: float) -> float:
                 pivot = low
 
 
-@vector_kernel
-def _mean_absolute(values: Floats) -> float:
-    total = 0.0
-    for t in range(len(values)):
-        total += abs(values[t])
-    return total / len(values)
-
-
 @kernel
-def _scale(differences: Floats, guess: float, floor: float, scratch: Floats) -> float:
-    """The median absolute deviation; their mean where over half vanish; inf where all do."""
-    centre = median(differences, 0.0, guess)
-    deviations = scratch[: len(differences)]
-    for t in range(len(differences)):
-        deviations[t] = abs(differences[t] - centre)
+def _scale(products: Floats, guess: float, floor: float, scratch: Floats) -> float:
+    """The median absolute deviation of the differences of `products`.
+
+    Where over half of the deviations vanish it is their mean, and where all do, inf.
+    """
+    deviations = scratch[: len(products) - 1]
+    for t in range(len(deviations)):
+        deviations[t] = products[t + 1] - products[t]
+    centre = median(deviations, 0.0, guess)
+    for t in range(len(deviations)):
+        deviations[t] = abs(deviations[t] - centre)
     scale = median(deviations, guess, 1.5 * guess)
     if scale <= floor:
-        scale = _mean_absolute(deviations)
+        scale = 0.0
+        for t in range(len(deviations)):
+            scale += deviations[t]
+        scale /= len(deviations)
     return scale if scale > floor else np.inf
 
 
 @kernel
-def _multiply(left: Floats, right: Floats, products: Floats) -> None:
-    for t in range(len(products)):
-        products[t] = left[t] * right[t]
-
-
-@kernel
-def _sum_and_difference(products: Floats, sums: Floats, differences: Floats) -> None:
-    """`sums[t]` adds up the first t products."""
-    total = 0.0
-    sums[0] = 0.0
-    for t in range(len(products)):
-        total += products[t]
-        sums[t + 1] = total
-    for t in range(len(differences)):
-        differences[t] = products[t + 1] - products[t]
-
-
-@kernel
 def add_bridges(
-    series: Floats, pairs: Ints, intervals: Ints, margin: int, power: float, scaled: bool
-) -> Floats:
-    """For each interval (a row) and split, add up |bridge/scale|^power over the pairs.
+    series: Floats,
+    pairs: Ints,
+    intervals: Ints,
+    first: int,
+    margin: int,
+    power: float,
+    scaled: bool,
+    totals: Floats,
+    products: Floats,
+    sums: Floats,
+    scratch: Floats,
+) -> None:
+    """For each interval (a row of `totals`) and split, add up |bridge/scale|^power over the pairs.
 
     The bridge is the CUSUM before its weight, which all pairs share. Column k splits after
-    `margin` + 1 + k rows of the interval. An infinite power takes the maximum.
+    `margin` + 1 + k rows of the interval. An infinite power takes the maximum. The last three
+    arrays are scratch for the rows that the intervals span, from `first` on; `sums` has one more.
     """
-    first, last = intervals[:, 0].min(), intervals[:, 1].max()
-    longest = (intervals[:, 1] - intervals[:, 0]).max()
-    totals = np.zeros((len(intervals), longest - 2 * margin))
-    products, sums = np.empty(last - first), np.empty(last - first + 1)
-    differences = np.empty(last - first - 1)
     for pair in range(len(pairs)):
-        _multiply(series[pairs[pair, 0], first:last], series[pairs[pair, 1], first:last], products)
-        _sum_and_difference(products, sums, differences)
-        size = _mean_absolute(products)
+        left, right = pairs[pair, 0], pairs[pair, 1]
+        total = size = sums[0] = 0.0
+        for t in range(len(products)):
+            product = series[left, np.uint64(first + t)] * series[right, np.uint64(first + t)]
+            total, size = total + product, size + abs(product)
+            products[t], sums[t + 1] = product, total
         if size == 0.0:
             continue
-        guess = size
+        guess = size = size / len(products)
         for row in range(len(intervals)):
             start, end = intervals[row, 0] - first, intervals[row, 1] - first
             scale = 1.0
             if scaled:
-                scale = _scale(differences[start : end - 1], guess, _NEGLIGIBLE * size, products)
+                scale = _scale(products[start:end], guess, _NEGLIGIBLE * size, scratch)
                 if scale == np.inf:
                     continue
                 guess = scale
             origin, inverse = sums[start], 1.0 / scale
             slope = (sums[end] - origin) / (end - start)
-            inside, total = sums[start + margin + 1 : end - margin + 1], totals[row]
-            for k in range(len(inside)):
-                bridge = abs(inside[k] - origin - (margin + 1 + k) * slope) * inverse
-                term = bridge * bridge if power == 2.0 else bridge
-                total[k] = max(total[k], term) if power == np.inf else total[k] + term
-    return totals
+            for k in range(end - start - 2 * margin):
+                before = margin + 1 + k
+                bridge = abs(sums[np.uint64(start + before)] - origin - before * slope) * inverse
+                term, so_far = bridge * bridge if power == 2.0 else bridge, totals[row, k]
+                totals[row, k] = max(so_far, term) if power == np.inf else so_far + term
 
 
 @kernel
-def weighted_norms(total: Floats, length: int, margin: int, power: float) -> Floats:
+def weighted_norms(total: Floats, length: int, margin: int, power: float, norms: Floats) -> None:
     """The norm of the CUSUMs at each split of one interval, from its row of `add_bridges`."""
-    norms = np.empty(length - 2 * margin)
     for k in range(len(norms)):
         before = margin + 1.0 + k
         squared = total[k] if power == 2.0 else total[k] * total[k]
         norms[k] = np.sqrt(squared * length / (before * (length - before)))
-    return norms
 
 
 @kernel
-def pair_peaks(series: Floats, pairs: Ints, bounds: Ints, weights: Floats) -> Floats:
+def pair_peaks(
+    series: Floats,
+    pairs: Ints,
+    bounds: Ints,
+    weights: Floats,
+    peaks: Floats,
+    products: Floats,
+    scratch: Floats,
+) -> None:
     """Each pair's largest scaled |CUSUM| on the rows ``bounds[0]:bounds[-1]``.
 
     The products first lose their mean between successive `bounds`. `weights[k]` turns the bridge
-    after k + 1 rows into a CUSUM.
+    after k + 1 rows into a CUSUM. The last two arrays are scratch, as long as those rows.
     """
-    start, end = bounds[0], bounds[-1]
-    products, sums = np.empty(end - start), np.empty(end - start + 1)
-    differences = np.empty(end - start - 1)
-    bits = products.view(np.int64)
-    peaks = np.zeros(len(pairs))
     for pair in range(len(pairs)):
-        _multiply(series[pairs[pair, 0], start:end], series[pairs[pair, 1], start:end], products)
-        size = _mean_absolute(products)
+        size = _centred_products(series, pairs[pair, 0], pairs[pair, 1], bounds, products)
+        peaks[pair] = 0.0
         if size == 0.0:
             continue
-        for regime in range(len(bounds) - 1):
-            _centre(products[bounds[regime] - start : bounds[regime + 1] - start])
-        _sum_and_difference(products, sums, differences)
+        total = largest = 0.0
         for k in range(len(weights)):
-            products[k] = abs(sums[k + 1]) * weights[k]
-        largest = 0
-        for k in range(len(weights)):
-            largest = max(largest, bits[k])
-        scale = _scale(differences, size, _NEGLIGIBLE * size, products)
-        peaks[pair] = np.int64(largest).view(np.float64) / scale
-    return peaks
+            total += products[k]
+            cusum = abs(total) * weights[k]
+            largest = cusum if cusum > largest else largest
+        peaks[pair] = largest / _scale(products, size, _NEGLIGIBLE * size, scratch)
 
 
 @vector_kernel
-def _centre(values: Floats) -> None:
-    total = 0.0
-    for t in range(len(values)):
-        total += values[t]
-    mean = total / len(values)
-    for t in range(len(values)):
-        values[t] -= mean
+def _centred_products(
+    series: Floats, left: int, right: int, bounds: Ints, products: Floats
+) -> float:
+    """Fill in `products` for `pair_peaks`. Returns their mean modulus before they are centred."""
+    size = 0.0
+    for regime in range(len(bounds) - 1):
+        start, length = bounds[regime], bounds[regime + 1] - bounds[regime]
+        offset, total = start - bounds[0], 0.0
+        for t in range(length):
+            product = series[left, np.uint64(start + t)] * series[right, np.uint64(start + t)]
+            total, size = total + product, size + abs(product)
+            products[np.uint64(offset + t)] = product
+        mean = total / length
+        for t in range(length):
+            products[np.uint64(offset + t)] -= mean
+    return size / len(products)

@@ -63,7 +63,13 @@ class Products:
         blocks = _pieces(self.pairs, _PAIRS_A_PIECE)
 
         def add(piece: tuple[Ints, Ints]) -> Floats:
-            return add_bridges(self.series, *piece, margin, self.power, self.scaled)
+            block, group = piece
+            first, span = group.min(), np.ptp(group)
+            totals = np.zeros((len(group), np.diff(group).max() - 2 * margin))
+            scratch = np.empty(span), np.empty(span + 1), np.empty(span)
+            how = margin, self.power, self.scaled
+            add_bridges(self.series, block, group, first, *how, totals, *scratch)
+            return totals
 
         pieces = [(block, group) for group in groups for block in blocks]
         totals = map_threads(add, pieces, self.threads, "Searching intervals")
@@ -71,7 +77,9 @@ class Products:
         for group in groups:
             rows = reduce(combine, islice(totals, len(blocks)))
             for row, (start, end) in zip(rows, group.tolist(), strict=True):
-                yield weighted_norms(row, end - start, margin, self.power)
+                norms = np.empty(end - start - 2 * margin)
+                weighted_norms(row, end - start, margin, self.power, norms)
+                yield norms
         next(totals, None)  # lets the pool and the progress bar close
 
     def peaks(self, bounds: Sequence[int], margin: int = 0) -> Floats:
@@ -84,7 +92,9 @@ class Products:
         edges = np.array(bounds, dtype=np.int64)
 
         def peaks_of(block: Ints) -> Floats:
-            return pair_peaks(self.series, block, edges, weights)
+            peaks = np.empty(len(block))
+            pair_peaks(self.series, block, edges, weights, peaks, *np.empty((2, length)))
+            return peaks
 
         blocks = _pieces(self.pairs, _PAIRS_A_PIECE)
         return np.concatenate(list(map_threads(peaks_of, blocks, self.threads, "Screening pairs")))
