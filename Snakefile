@@ -31,26 +31,30 @@ checkpoint replay:
     input: jobs.calibration
     output: "results/{scale}/replays/{paper}/{design}.{estimator}.{key}.json"
     message: "Replaying {wildcards.paper}: {wildcards.estimator} on {wildcards.design}"
-    shell: jobs.command("replay")
+    run:
+        jobs.run("replay", output, threads)
 
 rule simulate:
     input: jobs.calibration
     output: "results/{scale}/shards/{paper}/{design}.{estimator}.{key}.parquet"
     message: "Simulating {wildcards.paper}: {wildcards.estimator} on {wildcards.design}"
-    shell: jobs.command("simulate")
+    run:
+        jobs.run("simulate", output, threads)
 
 rule collect:
     input: lambda wildcards: jobs.parts(wildcards, checkpoints.replay)
     output: "results/{scale}/outcomes/{paper}/{design}.{estimator}.{key}.parquet"
     message: "Collecting {wildcards.paper}: {wildcards.estimator} on {wildcards.design}"
-    shell: jobs.command("collect")
+    run:
+        jobs.run("collect", output, threads)
 
 rule whole:  # not at the full scale, where the archive has a say
     input: jobs.calibration
     output: "results/{scale}/outcomes/{paper}/{design}.{estimator}.{key}.parquet"
     wildcard_constraints: scale="smoke|quick", key=jobs.keys_of_short_studies()
     message: "Simulating {wildcards.paper}: {wildcards.estimator} on {wildcards.design}"
-    shell: jobs.command("whole")
+    run:
+        jobs.run("whole", output, threads)
 
 ruleorder: whole > collect
 
@@ -58,14 +62,16 @@ rule analyse:
     output: "results/{scale}/applications/{paper}/{name}.{key}.zip"
     threads: jobs.threads
     message: "Analysing {wildcards.paper}: {wildcards.name}"
-    shell: jobs.command("analyse")
+    run:
+        jobs.run("analyse", output, threads)
 
 rule table:
     input: jobs.inputs
     output: TABLE
     wildcard_constraints: exhibit=jobs.names("table")
     message: "Rendering {wildcards.exhibit}"
-    shell: jobs.command("exhibit")
+    run:
+        jobs.run("exhibit", output, threads)
 
 use rule table as figure with:
     output: FIGURE
@@ -83,4 +89,5 @@ rule report:
     input: jobs.report_inputs
     output: "report/{scale}/index.html", "tables/{scale}/claims.csv", "tables/{scale}/scorecard.md"
     message: "Building the ledger and the report"
-    shell: jobs.command("report")
+    run:
+        jobs.run("report", output, threads)

@@ -3,6 +3,7 @@
 import platform
 import subprocess
 import time
+from functools import cache
 from importlib.metadata import version
 from typing import Any
 
@@ -13,13 +14,14 @@ _LIBRARIES = ("numpy", "scipy", "pandas", "numba", "statsmodels")
 
 def this_run() -> dict[str, Any]:
     """The software, and the CPU time that this process has used so far."""
+    return {"software": [software()], "commits": [commit()], "cpu_seconds": time.process_time()}
+
+
+@cache
+def software() -> str:
     libraries = (f"{name} {version(name)}" for name in _LIBRARIES)
     python = f"Python {platform.python_version()} on {platform.system()} {platform.machine()}"
-    return {
-        "software": [", ".join([python, *libraries])],
-        "commits": [commit()],
-        "cpu_seconds": time.process_time(),
-    }
+    return ", ".join([python, *libraries])
 
 
 def merged(runs: list[dict[str, Any]]) -> dict[str, Any]:

@@ -24,7 +24,7 @@ KEY_LENGTH = 16
 PACKAGE = ROOT / "src" / "factorbreaks"
 _PRESENTATION = ("report", "cli")
 """The package's folders that count only for code that imports them itself."""
-_LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "numba", "llvmlite", "statsmodels")
+LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "numba", "llvmlite", "statsmodels")
 _NOT_INPUTS = {"archive", "docs", "figures", "report", "results", "tables", "tests"}
 _MEMO = ROOT / "results" / "syntax.json"
 
@@ -41,10 +41,11 @@ def fingerprint(*sources: str, optional: frozenset[str] = frozenset()) -> str:
     The versions of the `optional` libraries are left out.
     """
     modules, outside = _reached(ROOT / source for source in sources)
-    unused = [PACKAGE / name for name in _PRESENTATION if f"factorbreaks.{name}" not in outside]
-    files = {path for path in files_under(PACKAGE) if not any(map(path.is_relative_to, unused))}
+    unused = [name for name in _PRESENTATION if f"factorbreaks.{name}" not in outside]
+    parts = (part for part in PACKAGE.iterdir() if _is_visible(part.name))
+    files = {path for part in parts if part.name not in unused for path in files_under(part)}
     files |= modules | {path for module in modules for path in _data_files(module)}
-    libraries = {name.partition(".")[0] for name in outside} | set(_LIBRARIES)
+    libraries = {name.partition(".")[0] for name in outside} | set(LIBRARIES)
     libraries |= {"matplotlib", "jinja2"} if "factorbreaks.report" in outside else set()
     libraries -= {"factorbreaks", *sys.stdlib_module_names, *optional}
     versions = {name: library_version(name) for name in libraries}
@@ -62,8 +63,11 @@ def library_version(name: str) -> str | None:
     """The version of what ``import name`` loads, if that is installed."""
     with suppress(metadata.PackageNotFoundError):
         return metadata.version(name)
-    owners = metadata.packages_distributions().get(name, ()) if find_spec(name) else ()
+    owners = _distributions().get(name, ()) if find_spec(name) else ()
     return ", ".join(map(metadata.version, sorted(owners))) or None
+
+
+_distributions = cache(metadata.packages_distributions)
 
 
 def files_under(path: Path) -> Iterator[Path]:
@@ -89,17 +93,22 @@ def _reached(sources: Iterable[Path]) -> tuple[set[Path], set[str]]:
             continue
         modules.add(module)
         for name in _imports(module):
-            parts = name.split(".")
-            stems = [ROOT.joinpath(*parts[: length + 1]) for length in range(len(parts))]
-            files = [p for stem in stems for p in (stem / "__init__.py", Path(f"{stem}.py"))]
-            if found := [path for path in files if path.is_file()]:
+            if found := _files_of(name):
                 waiting.extend(found)
             else:
-                outside.add(".".join(parts[:2]))
+                outside.add(".".join(name.split(".")[:2]))
             # An experiment that imports by a computed name may reach any other.
             if name in ("importlib", "importlib.import_module") and EXPERIMENTS in module.parents:
                 waiting.extend(EXPERIMENTS.rglob("*.py"))
     return modules, outside
+
+
+@cache
+def _files_of(name: str) -> list[Path]:
+    """The checkout's files that importing a dotted name runs."""
+    parent, stem = name.rpartition(".")[0], os.path.join(ROOT, *name.split("."))  # noqa: PTH118
+    own = filter(os.path.isfile, (f"{stem}/__init__.py", f"{stem}.py"))
+    return [*(_files_of(parent) if parent else ()), *map(Path, own)]
 
 
 @cache
@@ -174,7 +183,8 @@ def _hashes(files: Iterable[Path]) -> dict[str, str]:
 
 
 def _label(path: Path) -> str:
-    return path.relative_to(ROOT).as_posix() if path.is_relative_to(ROOT) else path.name
+    text, root = path.as_posix(), f"{ROOT.as_posix()}/"
+    return text.removeprefix(root) if text.startswith(root) else path.name
 
 
 @cache

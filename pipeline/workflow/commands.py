@@ -1,16 +1,15 @@
 """What the commands that check the archive and the tables have in common."""
 
-import os
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ProcessPoolExecutor, as_completed
-from multiprocessing import get_context
 from typing import Any, TypeVar
 
 from factorbreaks._core.errors import InputError
-from factorbreaks._core.parallel import available_threads
+from factorbreaks._core.parallel import available_threads, single_threaded_blas
 from pipeline.store.cache import take_over
 from pipeline.workflow.config import Config, read_config, settings_from
+from pipeline.workflow.forking import one_thread, server
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
@@ -40,8 +39,12 @@ def in_processes(
     function: Callable[..., Value], arguments: Mapping[Key, tuple[Any, ...]], cores: int
 ) -> Iterator[tuple[Key, Value]]:
     """Start the calls in order, each on one thread as in the workflow; yield them as they end."""
-    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", NUMBA_NUM_THREADS="1")
-    pool = ProcessPoolExecutor(cores, get_context("spawn"))
+    if cores == 1:
+        one_thread()
+        with single_threaded_blas():
+            yield from ((key, function(*given)) for key, given in arguments.items())
+        return
+    pool = ProcessPoolExecutor(cores, server())
     try:
         keys = {pool.submit(function, *given): key for key, given in arguments.items()}
         yield from ((keys[call], call.result()) for call in as_completed(keys))

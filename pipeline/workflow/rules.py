@@ -2,11 +2,11 @@
 
 import inspect
 import re
-import shlex
-import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
+
+from snakemake_interface_common.exceptions import WorkflowError
 
 from factorbreaks.montecarlo.estimators import can_run
 from pipeline.catalog import EXPERIMENTS, ROOT, experiment_names, is_one_file, source_of
@@ -21,6 +21,7 @@ from pipeline.store.fingerprint import contents, fingerprint, short_hash
 from pipeline.store.studies import Study
 from pipeline.workflow.checks import check_experiment
 from pipeline.workflow.config import read_config
+from pipeline.workflow.forking import run_job
 
 _SHOWN_IN_THE_REPORT = ("README.md", "archive", "docs", "experiments", "pipeline", "src")
 
@@ -42,14 +43,11 @@ class Rules:
         key = (paper, scale or self.config.scale)
         return self._plans.setdefault(key, Plan(*key, self.config.data_folder))
 
-    def command(self, job: str) -> str:
-        """The shell command of a job. Snakemake pins BLAS to the job's threads, but not numba."""
-        python, data = (
-            shlex.quote(text).replace("{", "{{").replace("}", "}}")
-            for text in (sys.executable, self.config.data)
-        )
-        environment = "PYTHONPATH=src NUMBA_NUM_THREADS={threads}"
-        return f"{environment} {python} -m pipeline.workflow {job} {{output[0]:q}} {data}"
+    def run(self, job: str, outputs: Sequence[str], threads: int) -> None:
+        """A job prints its own error, so only its exit status is passed on."""
+        if status := run_job(job, str(outputs[0]), self.config.data, threads):
+            ending = f"was killed by signal {-status}" if status < 0 else "failed, as it says above"
+            raise WorkflowError(f"The job for {outputs[0]} {ending}.")
 
     def wanted(self, scale: str | None = None) -> Iterator[tuple[Plan, Exhibit]]:
         """The exhibits that the settings ask for."""

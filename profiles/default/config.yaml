@@ -4,6 +4,8 @@ nolock: true
 rerun-incomplete: true
 # Fingerprints in file names and stamps stand for code and inputs.
 rerun-triggers: [mtime]
+# A rule only waits for its job's process (pipeline/workflow/forking.py), so a thread will do.
+force-use-threads: true
 keep-going: true
 scheduler: greedy
 quiet: [host, reason]

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from scipy.signal import lfilter
 
 from factorbreaks._core.arrays import Floats
 from factorbreaks.panel.checks import is_constant
@@ -40,6 +39,7 @@ def running_volatility(centred: Floats) -> Floats:
 
     Looking both ways needs no start-up period, and does not move a break to a later date.
     """
+    from scipy.signal import lfilter  # half a second, which reading a file should not pay
 
     def weighted_sum(terms: Floats) -> Floats:
         past, future = lfilter([1.0], [1.0, -_DECAY], [terms, terms[::-1]])
