@@ -13,8 +13,9 @@ READY = .venv/.installed
 results: $(READY)
 	$(RUN) snakemake --cores $(CORES) --max-jobs-per-timespan 1000/5s $(if $(CONFIG),--config $(CONFIG))
 
+# Files are dealt out in the order of tests/conftest.py, which puts the slowest first.
 test: $(READY)
-	$(RUN) pytest -n 2 --dist loadfile
+	$(RUN) pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 # Under a minute. Add the tests of your change: make test-quick TESTS=tests/methods/wbs_cov
 test-quick: $(READY)

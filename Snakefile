@@ -1,6 +1,8 @@
 # replay or simulate → collect → render → report. docs/workflow.md explains the settings.
+import gc
 import sys
 
+gc.disable()  # while the libraries load: it would go over their objects again and again
 sys.path[:0] = [workflow.basedir, f"{workflow.basedir}/src"]
 from factorbreaks._core.errors import InputError
 from pipeline.catalog import NAME
@@ -13,6 +15,8 @@ try:
     jobs = Rules(config)
 except InputError as error:
     sys.exit(f"error: {error}")
+gc.freeze()
+gc.enable()
 
 FIGURE = multiext("figures/{scale}/{exhibit}", ".pdf", ".png")
 TABLE = multiext("tables/{scale}/{exhibit}", ".csv", ".md", ".tex", ".html")

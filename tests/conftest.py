@@ -11,6 +11,13 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+SLOWEST = ("test_smoke.py", "test_certify.py", "test_workflow.py", "test_extending.py")
+
+
+def pytest_collection_modifyitems(items):
+    """Start the long files first, so that no worker is left alone with one at the end."""
+    rank = {name: place for place, name in enumerate(SLOWEST)}
+    items.sort(key=lambda item: rank.get(item.path.name, len(rank)))
 
 
 @pytest.fixture(scope="session")

@@ -63,11 +63,17 @@ def library_version(name: str) -> str | None:
     """The version of what ``import name`` loads, if that is installed."""
     with suppress(metadata.PackageNotFoundError):
         return metadata.version(name)
-    owners = _distributions().get(name, ()) if find_spec(name) else ()
-    return ", ".join(map(metadata.version, sorted(owners))) or None
+    installed = metadata.distributions() if find_spec(name) else ()
+    owners = sorted(each.name for each in installed if _provides(each, name))
+    return ", ".join(map(metadata.version, owners)) or None
 
 
-_distributions = cache(metadata.packages_distributions)
+def _provides(distribution: metadata.Distribution, name: str) -> bool:
+    """As `metadata.packages_distributions` would say, which takes half a second."""
+    if declared := distribution.read_text("top_level.txt"):
+        return name in declared.split()
+    files = "\n" + (distribution.read_text("RECORD") or "")
+    return f"\n{name}/" in files or f"\n{name}." in files
 
 
 def files_under(path: Path) -> Iterator[Path]:

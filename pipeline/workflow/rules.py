@@ -1,6 +1,5 @@
 """The answers that the Snakefile's rules need about a job, given its wildcards."""
 
-import inspect
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -10,12 +9,9 @@ from snakemake_interface_common.exceptions import WorkflowError
 
 from factorbreaks.montecarlo.estimators import can_run
 from pipeline.catalog import EXPERIMENTS, ROOT, experiment_names, is_one_file, source_of
-from pipeline.claims import write_claims
 from pipeline.exhibits import Exhibit
 from pipeline.files import write_text
 from pipeline.plan import Plan
-from pipeline.render.write import render
-from pipeline.report.site import build_report
 from pipeline.store import archive
 from pipeline.store.fingerprint import contents, fingerprint, short_hash
 from pipeline.store.studies import Study
@@ -24,6 +20,7 @@ from pipeline.workflow.config import read_config
 from pipeline.workflow.forking import run_job
 
 _SHOWN_IN_THE_REPORT = ("README.md", "archive", "docs", "experiments", "pipeline", "src")
+_WRITERS = {"claims": "pipeline/claims/__init__.py", "exhibits": "pipeline/render/write.py"}
 
 
 class Rules:
@@ -63,7 +60,7 @@ class Rules:
     def report_inputs(self, wildcards: Any) -> list[Path]:
         files = [path for plan, e in self.wanted(wildcards.scale) for path in plan.outputs(e)]
         shown = contents(*(ROOT / name for name in _SHOWN_IN_THE_REPORT))
-        code = fingerprint(inspect.getfile(build_report))
+        code = fingerprint("pipeline/report/site.py")
         digest = short_hash(code, shown, list(map(str, files)))
         return [*files, _stamp(wildcards.scale, "report", digest)]
 
@@ -105,8 +102,7 @@ class Rules:
     def inputs(self, wildcards: Any) -> list[Path]:
         plan, exhibit = self._exhibit(wildcards)
         module = "claims" if exhibit.kind == "claims" else "exhibits"
-        writer = inspect.getfile(write_claims if exhibit.kind == "claims" else render)
-        code = fingerprint(source_of(plan.paper, module), writer)
+        code = fingerprint(source_of(plan.paper, module), _WRITERS[module])
         own = contents(EXPERIMENTS / plan.paper, EXPERIMENTS / f"{plan.paper}.py")
         # What was drawn from an uncertified study is drawn again by a run that certifies it.
         studies = [(study.key, self._is_unchecked(study)) for study in plan.studies_of(exhibit)]

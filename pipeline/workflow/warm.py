@@ -3,6 +3,7 @@
 import gc
 import sys
 
+import pipeline.render.write  # noqa: F401
 from pipeline.store.environment import software
 from pipeline.store.fingerprint import LIBRARIES, library_version
 

@@ -56,8 +56,8 @@ def clone(archived, tmp_path):
     return archived.copy(tmp_path, without=("results/full", ".snakemake"))
 
 
-def certify(checkout, succeeds=True):
-    return checkout.run("pipeline.workflow.certify", "cores=1", succeeds=succeeds)
+def certify(checkout, succeeds=True, cores=1):
+    return checkout.run("pipeline.workflow.certify", f"cores={cores}", succeeds=succeeds)
 
 
 def archive(checkout, suffix):
@@ -79,7 +79,7 @@ def test_a_rename_a_move_and_reworded_messages_renew_the_records_alone(clone, ar
     clone.edit(DESIGNS, "first_factor", "leading_factor")
     clone.edit(DESIGNS, '"unlucky"', '"no luck"')
     clone.edit(DESIGNS, '["mind"]', '["take care", "and heed"]')
-    assert "0 unmoved, 2 renewed" in certify(clone)
+    assert "0 unmoved, 2 renewed" in certify(clone, cores=2)
     assert archive(clone, ".parquet") == archive(archived, ".parquet")
     record = json.loads(archive(clone, ".json")["shift.factor.json"])
     assert record["checked_replications"] == 12
@@ -192,15 +192,15 @@ def test_a_damaged_archive_file_is_named_with_the_cure(clone):
 
 
 def test_the_committed_tables_must_be_what_the_archive_gives(clone):
-    def check(succeeds):
-        return clone.run("pipeline.workflow.check_tables", "cores=1", succeeds=succeeds)
+    def check(succeeds, cores=1):
+        return clone.run("pipeline.workflow.check_tables", f"cores={cores}", succeeds=succeeds)
 
     clone.write("experiments/toy/claims.py", CLAIMS)
     clone.write("experiments/toy/applications.py", APPLICATIONS)
     clone.write("data/real.txt", "7")
     clone.snakemake(*FROM_ARCHIVE)
     (clone.root / "data/real.txt").unlink()
-    output = check(True)
+    output = check(True, cores=2)
     assert "Skipped toy/claims: the data folder lacks Real data." in output
     assert "Compared 1 of its 2 rows" in output
 

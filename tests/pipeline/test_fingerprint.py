@@ -1,3 +1,5 @@
+from importlib import metadata
+
 import pytest
 
 from pipeline.store import fingerprint as module
@@ -108,3 +110,11 @@ def test_the_plots_count_for_what_imports_them(moves):
 
 def test_an_optional_library_can_be_left_out(moves):
     assert not moves("ruptures", optional=frozenset({"ruptures"}))
+
+
+@pytest.mark.parametrize(
+    ("name", "distribution"), [("markdown_it", "markdown-it-py"), ("yaml", "PyYAML")]
+)
+def test_a_library_is_found_under_another_name_than_its_modules(name, distribution):
+    assert module.library_version(name) == metadata.version(distribution)
+    assert module.library_version("no_such_module") is None

@@ -18,7 +18,7 @@ KEY = ["table", "cell", "method", "metric"]
 @pytest.fixture(scope="module")
 def smoke(tmp_path_factory):
     checkout = Checkout(tmp_path_factory.mktemp("smoke"), toy=False)
-    checkout.snakemake("--config", "scale=smoke")
+    checkout.snakemake("--max-jobs-per-timespan", "1000/5s", "--config", "scale=smoke")
     return checkout
 
 

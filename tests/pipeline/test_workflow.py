@@ -9,7 +9,7 @@ import pandas as pd
 import psutil
 import pytest
 
-from tests.checkout import Checkout
+from tests.checkout import TOY, Checkout
 
 
 @pytest.fixture(scope="module")
@@ -118,6 +118,16 @@ def test_editing_comments_or_the_report_simulates_and_draws_nothing(copy):
     assert "Building the ledger and the report" in planned
     assert "Simulating" not in planned
     assert "Rendering" not in planned
+
+
+@pytest.mark.parametrize(
+    ("fault", "said"),
+    [("1 / 0", "ZeroDivisionError"), ("os.kill(os.getpid(), 9)", "killed by signal 9")],
+)
+def test_a_job_that_fails_or_dies_says_why_and_fails_the_run(copy, fault, said):
+    text = "import os\n" + TOY["exhibits.py"].replace("    drawn = ", f"    {fault}\n    drawn = ")
+    copy.write("experiments/toy/exhibits.py", text)
+    assert said in copy.snakemake("figures/quick/toy/figure1.png", succeeds=False)
 
 
 def test_a_bad_setting_is_refused_before_any_job(copy):

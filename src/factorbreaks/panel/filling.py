@@ -3,9 +3,6 @@
 from math import gcd
 
 import numpy as np
-from scipy import sparse
-from scipy.linalg import solve_toeplitz
-from scipy.sparse.linalg import spsolve
 from tqdm import trange
 
 from factorbreaks._core.arrays import Bools, Floats
@@ -177,6 +174,11 @@ def _continued(residual: Floats, seen: Bools, n_lags: int) -> Floats:
     With A the autoregressive filter and η the innovations borrowed from other dates, the gaps
     minimise ‖Ae − η‖². This joins the path to the values on both sides of each gap.
     """
+    # Every use of a panel imports this file, and few need SciPy for it.
+    from scipy import sparse
+    from scipy.linalg import solve_toeplitz
+    from scipy.sparse.linalg import spsolve
+
     n_obs = len(residual)
     products = np.array([residual[lag:] @ residual[: n_obs - lag] for lag in range(n_lags + 1)])
     if products[0] < 1e-20:
