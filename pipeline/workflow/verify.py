@@ -14,6 +14,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from factorbreaks._core.errors import InputError
+from factorbreaks._core.parallel import single_threaded_blas
 from factorbreaks.montecarlo.outcomes import read_outcomes
 from pipeline.store.archive import why_not_replayable
 from pipeline.store.experiment import Experiment
@@ -29,7 +30,9 @@ def verify(config: Config, seconds: float, rng: np.random.Generator) -> list[str
     order = [stored for turn in zip_longest(*queues) for stored in turn if stored]
     if not order:
         return faults or [f"Nothing is stored at the {config.scale} scale, so nothing was checked."]
-    deadline, checked, reached = time.monotonic() + seconds, 0, set()
+    with single_threaded_blas():  # it imports SciPy, which is not to use up the time
+        deadline = time.monotonic() + seconds
+    checked, reached = 0, set()
     while not faults:
         before = checked
         for stored in order:

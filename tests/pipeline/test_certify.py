@@ -218,7 +218,7 @@ def test_the_committed_tables_must_be_what_the_archive_gives(clone):
 
 def test_verify_guards_the_archive(clone):
     def verify(succeeds):
-        return clone.run("pipeline.workflow.verify", "seconds=0.2", succeeds=succeeds)
+        return clone.run("pipeline.workflow.verify", "seconds=0.5", succeeds=succeeds)
 
     assert "from 2 of 2 studies" in verify(True)
     clone.edit(DESIGNS, "path.max()", "path.max() * 1.001")
