@@ -42,6 +42,12 @@ class Plan(Experiment):
     def studies_of(self, exhibit: Exhibit) -> list[Study]:
         return [s for use in exhibit.uses if isinstance(use, Design) for s in self.studies(use)]
 
+    def is_made_unasked(self, exhibit: Exhibit) -> bool:
+        """Without supplement=true. A supplement's exhibit is, once the archive has its studies."""
+        return not exhibit.supplement or all(
+            study.is_archived() for study in self.studies_of(exhibit) if study.design.supplement
+        )
+
     def analyses(self, exhibit: Exhibit) -> list[Path]:
         """The files of its applications, and of those that its designs are calibrated on."""
         own = [self.analysis_path(use) for use in exhibit.uses if not isinstance(use, Design)]

@@ -118,6 +118,8 @@ def provenance(study: Study) -> str:
         sentence += (
             f", checked at {record.checked_at} on {record.checked_replications} replications"
         )
+    if study.archived and (lacking := study.unarchived()):
+        sentence += f"; {lacking:,} replications are still to come"
     if certified:
         return sentence
     if reason := why_not_replayable(study):

@@ -97,6 +97,10 @@ class Study:
         """Whether the archive holds all of its replications, certified or not."""
         return not self.pieces(beside=self.archived)
 
+    def unarchived(self) -> int:
+        """How many of its replications the archive lacks."""
+        return sum(len(numbers) for _, numbers in self.pieces(beside=self.archived))
+
     def stored(self) -> Path | None:
         """The file that already holds the study's outcomes, if any does."""
         if self.path.exists():

@@ -39,6 +39,8 @@ def certify(config: Config, cores: int) -> list[str]:
             moved[study] = record
         if fault := _mismatch(study):
             faults.append(f"{study.name}: {fault}.")
+        elif _is_under_way(study):
+            print(f"{study.name}: {study.unarchived()} replications are still to come.")
     renewed = 0
     for study, check in _replayed(moved, config.data_folder, cores):
         if check.difference:
@@ -76,8 +78,14 @@ def _mismatch(study: Study) -> str | None:
     for name, value in study.identity.items():
         if value != (stored := record.identity.get(name)):
             return f"it was archived with {name} {stored}, and now has {value}"
-    lacking = sum(len(numbers) for _, numbers in study.pieces(beside=record))
-    return f"it has grown by {lacking} replications, which the archive lacks" if lacking else None
+    if study.is_archived() or _is_under_way(study):
+        return None
+    return f"it has grown by {study.unarchived()} replications, which the archive lacks"
+
+
+def _is_under_way(study: Study) -> bool:
+    """A supplement's study takes hours, so the archive may hold a part of it."""
+    return bool(study.design.supplement and study.archived and study.unarchived())
 
 
 def _replayed(

@@ -57,7 +57,7 @@ def _render(plans: list[Plan], cores: int) -> list[str]:
     for plan in plans:
         for exhibit in filter(None, [*plan.exhibits.values(), plan.claims]):
             tables = [path for path in plan.outputs(exhibit) if path.is_relative_to(TABLES)]
-            if not tables or (exhibit.supplement and not tables[0].exists()):
+            if not tables or not (plan.is_made_unasked(exhibit) or tables[0].exists()):
                 continue
             name = f"{plan.paper}/{exhibit.name}"
             if not (obstacle := plan.obstacle(exhibit)):

@@ -50,7 +50,7 @@ class Rules:
         """The exhibits that the settings ask for."""
         for plan in (self.plan(paper, scale) for paper in self.config.papers):
             for exhibit in filter(None, [*plan.exhibits.values(), plan.claims]):
-                if exhibit.supplement and not self.config.supplement:
+                if not (self.config.supplement or plan.is_made_unasked(exhibit)):
                     continue
                 if not self.config.simulate and (obstacle := plan.obstacle(exhibit)):
                     self._skipped[f"{plan.paper}/{exhibit.name}"] = obstacle

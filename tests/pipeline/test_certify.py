@@ -141,6 +141,23 @@ def test_a_study_that_grows_simulates_only_what_is_new(clone, archived):
     pd.testing.assert_frame_equal(grown, pd.read_parquet(clone.root / "afresh")[grown.columns])
 
 
+def test_a_supplement_is_drawn_once_it_is_archived_and_may_be_archived_in_part(clone):
+    clone.edit(DESIGNS, "replications=6", "replications=6, supplement=True")
+    shutil.rmtree(clone.root / "figures")
+    assert "Rendering toy/figure1" in clone.snakemake("--dry-run", *FROM_ARCHIVE)
+
+    clone.edit(DESIGNS, "size=[1, 2]", "size=[1, 2, 3]")
+    shutil.rmtree(clone.root / "tables/full/toy")
+    output = certify(clone)
+    assert "toy/shift.factor: 6 replications are still to come" in output
+    assert "2 renewed" in output
+    assert "from 2 of 2 studies" in clone.run("pipeline.workflow.verify", "seconds=0.5")
+    log = clone.snakemake("--config", "scale=full")
+    assert not simulated(log) and "Rendering" not in log
+    page = (clone.root / "report/full/provenance.html").read_text()
+    assert "6 replications are still to come" in page
+
+
 def test_a_study_whose_package_is_absent_is_used_and_said_to_be_unchecked(clone):
     optional = "from factorbreaks.montecarlo.estimators import OptionalEstimator\nESTIMATORS ="
     clone.edit(DESIGNS, "ESTIMATORS =", optional)
