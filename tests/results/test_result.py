@@ -102,6 +102,8 @@ def test_a_truncated_file_is_called_so(full):
         (("breaks", 0, "position"), 400, "position in breaks lies outside the sample"),
         (("breaks", 1, "tested"), "no", "breaks[1].tested must be true or false"),
         (("breaks", 0, "series"), [1], "breaks[0].series[0] must be text"),
+        (("breaks", 0, "edge"), "middle", 'breaks[0].edge must be one of ["", "first"'),
+        (("tables", "loadings", 1, "series"), None, "tables.loadings[1].series must be text"),
         (("steps", 0, "p_value"), True, "steps[0].p_value must be a number"),
         (("notices", 0, "doubt"), "yes", "notices[0].doubt must be true or false"),
         (("tables", "levels", 0, "c"), "x", "tables.levels[0].c must be a number"),
@@ -117,6 +119,35 @@ def test_a_field_of_the_wrong_type_is_named(full, path, value, message):
     with pytest.raises(fb.InputError) as refusal:
         fb.Result.from_json(json.dumps(stored))
     assert message in str(refusal.value)
+
+
+@pytest.fixture(scope="module")
+def diagnosis():
+    values = np.random.default_rng(0).standard_normal((120, 12))
+    values[60:, :5] += 3
+    values[30:32] *= 12
+    panel = fb.read_panel(values, exclude=100)
+    return fb.diagnose(panel, groups=dict.fromkeys(panel.names, "all")).to_json()
+
+
+def test_null_in_any_text_of_a_further_table_is_named(diagnosis):
+    stored = json.loads(diagnosis)
+    assert {"changes", "groups", "episodes", "preparation"} <= stored["tables"].keys()
+    for name, (row, *_) in stored["tables"].items():
+        for column, cell in row.items():
+            if isinstance(cell, str):
+                row[column] = None
+                with pytest.raises(fb.InputError, match=rf"tables.{name}\[0\].{column} must be"):
+                    fb.Result.from_json(json.dumps(stored))
+                row[column] = cell
+
+
+@pytest.mark.parametrize("kind", [None, "other"])
+def test_a_break_of_a_kind_that_was_not_tested_is_named(diagnosis, kind):
+    stored = json.loads(diagnosis)
+    stored["breaks"][0]["kind"] = kind
+    with pytest.raises(fb.InputError, match=r"breaks\[0\].kind is"):
+        fb.Result.from_json(json.dumps(stored))
 
 
 def test_doubts_come_first_and_keep_their_codes_in_json(full):

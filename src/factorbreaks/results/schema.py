@@ -62,6 +62,18 @@ FRAMES = {
 }
 """The tables of every result, with the columns that they have had in every release."""
 
+_TEXT_COLUMNS = {
+    "changes": ("label", "kind", "size_in_words"),
+    **dict.fromkeys(("series", "series_by_kind"), ("label", "kind", "series")),
+    "groups": ("label", "kind", "group"),
+    "episodes": ("first_label", "last_label"),
+    "factors": ("label",),
+    "loadings": ("series",),
+    "preparation": ("step", "series", "first", "last", "detail"),
+}
+"""Of the further tables that the outputs read. These columns have a text in every row."""
+
+_EDGES = ("", "first", "last", "only")
 _POSITIONS = ("position", "start", "end", "lower", "upper")
 _KIND_OF_TYPE = {
     "int64": "a whole number",
@@ -140,6 +152,9 @@ def _check_tables(stored: Mapping[str, Any]) -> None:
         rows = _field(stored["tables"], name, "a list", "tables.")
         layout = _field(layouts, name, "an object", "layout.tables.")
         _check_table(rows, layout, {}, f"tables.{name}")
+        for column in _TEXT_COLUMNS.get(name, ()):
+            for row, cells in enumerate(rows):
+                _require(cells.get(column, ""), "text", f"tables.{name}[{row}].{column}")
     for name, columns in FRAMES.items():
         rows = _field(stored, name, "a list")
         _check_table(rows, _field(stored["layout"], name, "an object", "layout."), columns, name)
@@ -147,7 +162,22 @@ def _check_tables(stored: Mapping[str, Any]) -> None:
             if not all(0 <= (row[column] or 0) <= stored["n_obs"] for row in rows):
                 raise damaged(f"a {column} in {name} lies outside the sample")
     for row, found in enumerate(stored["breaks"]):
-        _require_each(found["series"], "text", f"breaks[{row}].series")
+        _check_break(found, stored["tables"].get("changes"), f"breaks[{row}].")
+
+
+def _check_break(found: Mapping[str, Any], changes: list[Any] | None, within: str) -> None:
+    _require_each(found["series"], "text", f"{within}series")
+    if (edge := found.get("edge", "")) not in _EDGES:
+        raise damaged(
+            f"{within}edge must be one of {json.dumps(_EDGES)}, not {json.dumps(edge)[:40]}"
+        )
+    if changes is not None and "kind" in found:
+        kinds = [row.get("kind") for row in changes if row.get("position") == found["position"]]
+        if found["kind"] not in kinds:
+            raise damaged(
+                f"{within}kind is {json.dumps(found['kind'])[:40]}, and tables.changes has no such "
+                "kind at that position"
+            )
 
 
 def _check_table(
