@@ -109,3 +109,27 @@ def test_holidays_are_dropped_only_when_a_cure_is_chosen(prices):
 
 def test_skipped_dates_are_pointed_out(prices):
     assert "skipped after 1981Q1" in read_panel(prices.drop(prices.index[5])).warnings[0]
+
+
+@pytest.mark.parametrize("dated", [True, False])
+def test_a_panel_that_is_read_again_keeps_its_record(prices, dated):
+    prices.iloc[2:8, [0, 1]] = np.nan
+    prices.iloc[20, 2] = np.nan
+    labels = [str(at) for at in (prices.index if dated else range(1, 41))]
+    source = prices if dated else prices.reset_index(drop=True)
+    first = read_panel(source, transform="log", missing="em", exclude=labels[30])
+    same = read_panel(first)
+    pd.testing.assert_frame_equal(same.preparation, first.preparation)
+    assert set(first.warnings) <= set(same.warnings)
+
+    second = read_panel(first, drop="b", start=labels[4], exclude=labels[6], transform="diff")
+    assert second.preparation[["step", "series", "first", "count"]].to_numpy().tolist() == [
+        ["excluded", "", labels[30], 1],
+        ["filled", "a", labels[4], 3],
+        ["filled", "c", labels[20], 1],
+        ["excluded", "", labels[6], 1],
+    ]
+    assert second.filled.sum(axis=0).tolist() == [3, 1, 0]
+    codes = [[note.code for note in panel.warnings] for panel in (first, second)]
+    assert "filled" in codes[1] and "levels" in codes[0] and "levels" not in codes[1]
+    assert second.source == "log, diff"

@@ -12,6 +12,7 @@ import pandas as pd
 from factorbreaks._core.errors import InputError
 from factorbreaks._core.options import check_choice
 from factorbreaks.panel.core import Panel, PanelLike, as_frame
+from factorbreaks.panel.history import with_history
 from factorbreaks.panel.transforms import apply_codes
 from factorbreaks.readers.choices import Choices
 from factorbreaks.readers.dates import DATE_ORDERS
@@ -59,7 +60,7 @@ def read_panel(
     ----------
     source
         The path of a CSV, TSV, Excel, Stata or Parquet file, which may be compressed; or a
-        DataFrame or 2-D array, which is never changed.
+        DataFrame, 2-D array or Panel, which is never changed. A Panel keeps its record.
     columns, drop
         The series to keep (default: all), and those to leave out.
     start, end
@@ -126,7 +127,7 @@ def read_panel(
     )
     if drop is not None:  # a column that is left out anyway may be dropped too
         drop = [each for each in drop if each in reading.frame or each not in reading.labels]
-    return prepare(
+    panel = prepare(
         Table(reading.frame, name, reading.notes, reading.codes),
         columns=columns,
         drop=drop,
@@ -139,6 +140,7 @@ def read_panel(
         min_coverage=min_coverage,
         rescale=rescale,
     )
+    return with_history(panel, source) if isinstance(source, Panel) else panel
 
 
 def read_table(source: Source, *, codes: bool = True, **options: Any) -> pd.DataFrame:
