@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -24,10 +25,11 @@ from factorbreaks.readers.limits import SMALLER_FILE
 from factorbreaks.readers.numbers import cell_text, name_text
 from factorbreaks.readers.packing import unpack
 from factorbreaks.readers.prepare import Table, numeric_frame, prepare
-from factorbreaks.readers.reading import Reading, general_reading
+from factorbreaks.readers.reading import Labels, Reading, general_reading
 
 Source = str | os.PathLike[str] | PanelLike
 _DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+_ROW_NUMBER = re.compile(r"\d{1,3}")
 
 
 def read_panel(
@@ -183,7 +185,11 @@ def _read(
         raise InputError("--long does not go with --series-in-rows, --date-column or --field.")
     if not isinstance(source, str | os.PathLike):
         frame = source if isinstance(source, pd.DataFrame) else as_frame(source)
-        return "", general_reading(frame_grid(frame), choices)
+        grid = frame_grid(frame)
+        if isinstance(source, Panel) and _ROW_NUMBER.fullmatch(source.labels[0]):
+            # Where rows were excluded, their numbers would pass for a series without a name.
+            return "", Reading(frame, (), {}, Labels(grid.cells))
+        return "", general_reading(grid, choices)
     with _within_memory():
         file = unpack(Path(source), sheet)
         may_be_fast = is_text(file) and file.sheet is None and encoding is None
