@@ -3,6 +3,7 @@
 import copy
 import json
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -77,7 +78,8 @@ class Checkout:
         ignored = shutil.ignore_patterns("__pycache__")
         for name in ("pipeline", "profiles", "src" if toy else "experiments"):
             shutil.copytree(ROOT / name, self.root / name, ignore=ignored)
-        shutil.copy(ROOT / "Snakefile", self.root)
+        for name in ("Snakefile", "Makefile"):
+            shutil.copy(ROOT / name, self.root)
         if toy:
             self.write("experiments/__init__.py", "")
             self.write("inputs/unit.txt", "1")
@@ -109,8 +111,11 @@ class Checkout:
         self.write(name, text.replace(old, new))
 
     def start(self, module, *arguments, **environment):
+        """`make` takes this Python in place of a .venv. Anything else is a module to run."""
+        python = [sys.executable, "-m"]
+        make = ["make", "--silent", "READY=", f"RUN={shlex.join(python)}"]
         return subprocess.Popen(
-            [sys.executable, "-m", module, *arguments],
+            [*(make if module == "make" else [*python, module]), *arguments],
             cwd=self.root,
             env={**os.environ, "PYTHONPATH": "src", "PYTHONDONTWRITEBYTECODE": "", **environment},
             stdout=subprocess.PIPE,

@@ -2,7 +2,10 @@ import re
 from pathlib import Path
 from urllib.parse import unquote
 
+import pytest
+
 from pipeline.catalog import ROOT
+from pipeline.render.excerpts import with_excerpts
 from pipeline.report import prose
 from pipeline.report.readme import main_text_exhibits, with_generated_tables
 
@@ -58,8 +61,11 @@ def test_a_missing_file_or_heading_is_found_out(tmp_path):
     assert list(dead_links(tmp_path / "page.md")) == links[2:]
 
 
-def test_the_table_in_which_method_when_is_the_shoot_outs():
+@pytest.mark.parametrize("name", ["README.md", "docs/choosing.md"])
+def test_the_table_of_the_comparison_is_the_shoot_outs(name):
     averages = (ROOT / "tables/full/shootout/averages.md").read_text(encoding="utf-8")
     rows = [line for line in averages.splitlines() if line.startswith("|")]
+    page = (ROOT / name).read_text(encoding="utf-8")
     assert len(rows) > 2
-    assert "\n".join(rows) in (ROOT / "docs/choosing.md").read_text(encoding="utf-8")
+    assert "\n".join(rows) in page, "run: python -m pipeline.render.excerpts"
+    assert with_excerpts(page.replace(rows[-1], "| out of date |")) == page

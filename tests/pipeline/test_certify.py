@@ -57,7 +57,7 @@ def clone(archived, tmp_path):
 
 
 def certify(checkout, succeeds=True, cores=1):
-    return checkout.run("pipeline.workflow.certify", f"cores={cores}", succeeds=succeeds)
+    return checkout.run("make", "certify", f"CORES={cores}", succeeds=succeeds)
 
 
 def archive(checkout, suffix):
@@ -107,7 +107,7 @@ def test_a_real_change_is_caught_and_named(clone, name, old, new, finding):
 
 def test_a_full_run_simulates_only_what_a_replay_does_not_vouch_for(clone, archived):
     clone.edit(DESIGNS, "[19]", "[18]")
-    unchecked = clone.snakemake(*FROM_ARCHIVE)
+    unchecked = clone.run("make", "exhibits")
     assert "Replaying" not in unchecked
     assert "NOT CERTIFIED for this code: 2 " in unchecked
     table = "tables/full/toy/figure1.csv"
@@ -151,7 +151,7 @@ def test_a_supplement_is_drawn_once_it_is_archived_and_may_be_archived_in_part(c
     output = certify(clone)
     assert "toy/shift.factor: 6 replications are still to come" in output
     assert "2 renewed" in output
-    assert "from 2 of 2 studies" in clone.run("pipeline.workflow.verify", "seconds=0.5")
+    assert "from 2 of 2 studies" in clone.run("make", "verify", "CONFIG=seconds=0.5")
     log = clone.snakemake("--config", "scale=full")
     assert not simulated(log) and "Rendering" not in log
     page = (clone.root / "report/full/provenance.html").read_text()
@@ -210,7 +210,7 @@ def test_a_damaged_archive_file_is_named_with_the_cure(clone):
 
 def test_the_committed_tables_must_be_what_the_archive_gives(clone):
     def check(succeeds, cores=1):
-        return clone.run("pipeline.workflow.check_tables", f"cores={cores}", succeeds=succeeds)
+        return clone.run("make", "check-tables", f"CORES={cores}", succeeds=succeeds)
 
     clone.write("experiments/toy/claims.py", CLAIMS)
     clone.write("experiments/toy/applications.py", APPLICATIONS)
@@ -235,7 +235,7 @@ def test_the_committed_tables_must_be_what_the_archive_gives(clone):
 
 def test_verify_guards_the_archive(clone):
     def verify(succeeds):
-        return clone.run("pipeline.workflow.verify", "seconds=0.5", succeeds=succeeds)
+        return clone.run("make", "verify", "CONFIG=seconds=0.5", succeeds=succeeds)
 
     assert "from 2 of 2 studies" in verify(True)
     clone.edit(DESIGNS, "path.max()", "path.max() * 1.001")

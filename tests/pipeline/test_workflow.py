@@ -15,7 +15,7 @@ from tests.checkout import TOY, Checkout
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
     checkout = Checkout(tmp_path_factory.mktemp("finished"))
-    checkout.log = checkout.snakemake(cores=1)
+    checkout.log = checkout.run("make", "results", "CORES=1")
     return checkout
 
 
