@@ -22,13 +22,16 @@ def tally(rows: pd.DataFrame) -> dict[str, Any]:
         "large gaps": int((rows["gap"] == "large").sum()),
         "unexplained": int((rows["cause"] == "unexplained").sum()),
         "tested": len(tested),
-        "beyond chance": beyond_chance(rows) if len(tested) else None,
+        "beyond chance": _too_many(tested) if len(tested) else None,
     }
 
 
 def beyond_chance(rows: pd.DataFrame) -> bool:
     """Whether so many of the simulated numbers would differ less than once in 100 times."""
-    tested = _tested(rows)
+    return _too_many(_tested(rows))
+
+
+def _too_many(tested: pd.DataFrame) -> bool:
     differing = int((tested["verdict"] == "differs").sum())
     return differing > 0 and bool(special.bdtrc(differing - 1, len(tested), LEVEL) < BEYOND_CHANCE)
 
@@ -40,6 +43,7 @@ def _tested(rows: pd.DataFrame) -> pd.DataFrame:
     as with a share and its complement, counts once.
     """
     run = (rows["kind"] == "simulation") & (rows["reproduced"].fillna("") != "")
-    rows = rows[run & (rows["verdict"] != "not comparable") & (rows["no_evidence"] != "tie")]
+    kept = run & (rows["verdict"] != "not comparable") & (rows["no_evidence"] != "tie")
+    rows = rows.loc[kept, ["table", "cell", "se", "verdict", "published", "reproduced"]]
     gap = (rows["published"].astype(float) - rows["reproduced"].astype(float)).abs().round(3)
     return rows[~rows[["table", "cell", "se", "verdict"]].assign(gap=gap).duplicated()]

@@ -1,9 +1,10 @@
 """Whether our estimate and a published one differ by more than Monte Carlo error."""
 
+from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 from factorbreaks._core.arrays import Floats, Ints
 from factorbreaks.montecarlo.metrics import Estimate
@@ -61,7 +62,7 @@ def _reach(share: float, count: float, towards: float) -> float:
     def excess(p: float) -> float:
         return (at_most(events, p) + at_most(events - 1, p)) / 2 - LEVEL / 2
 
-    return 1 - share if excess(1.0) >= 0 else optimize.brentq(excess, share, 1.0) - share
+    return 1 - share if excess(1.0) >= 0 else _root(excess, share, 1.0) - share
 
 
 def _means_differ(ours: Estimate, published: float, replications: int) -> bool:
@@ -103,8 +104,14 @@ def _likeliest_weights(deviations: Floats, counts: Ints) -> Floats:
     """The empirical-likelihood weights under which the deviations have mean zero."""
     low, high = -1 / deviations.max(), -1 / deviations.min()
     margin = 1e-9 * (high - low)
-    tilt = optimize.brentq(
+    tilt = _root(
         lambda t: counts @ (deviations / (1 + t * deviations)), low + margin, high - margin
     )
     weights = counts / (1 + tilt * deviations)
     return weights / weights.sum()
+
+
+def _root(function: Callable[[float], float], low: float, high: float) -> float:
+    from scipy.optimize import brentq  # slow to import, and most importers judge nothing
+
+    return float(brentq(function, low, high))
