@@ -89,6 +89,14 @@ use rule table as claims with:
     output: "tables/{scale}/{exhibit}.csv"
     wildcard_constraints: exhibit=f"{NAME}/claims"
 
+rule compared:  # only when asked for by name, since the report writes them all
+    input: jobs.compared_inputs
+    output: multiext("tables/{scale}/{exhibit}_compared", ".csv", ".md", ".tex", ".html")
+    wildcard_constraints: exhibit=jobs.names_with_layouts()
+    message: "Setting {wildcards.exhibit} beside the paper's"
+    run:
+        jobs.run("compared", output, threads)
+
 rule report:
     input: jobs.report_inputs
     output: "report/{scale}/index.html", "tables/{scale}/claims.csv", "tables/{scale}/scorecard.md"

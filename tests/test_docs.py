@@ -67,5 +67,5 @@ def test_the_table_of_the_comparison_is_the_shoot_outs(name):
     rows = [line for line in averages.splitlines() if line.startswith("|")]
     page = (ROOT / name).read_text(encoding="utf-8")
     assert len(rows) > 2
-    assert "\n".join(rows) in page, "run: python -m pipeline.render.excerpts"
+    assert "\n".join(rows) in page, "run: python -m pipeline.report.readme"
     assert with_excerpts(page.replace(rows[-1], "| out of date |")) == page

@@ -134,7 +134,7 @@ class PaperPage:
             "picture": "png" in section.files and _picture(section.files["png"], downloads["PNG"]),
             "table": table,
             "ours_only": "values only" in table and OURS_ONLY,
-            "compared": self._comparison_files(section.name, section.comparison),
+            "compared": self.comparison_files(section.name, section.comparison),
             "plot": drawn and _picture(self.site.folder / plot, plot),
             "command": command(self.plan, section.exhibit),
             "links": self._links(sources(section.uses) | made_by),
@@ -161,7 +161,7 @@ class PaperPage:
         ]
         return sorted(reasons, key=lambda each: (each["standing"] != "differs", -each["count"]))
 
-    def _comparison_files(self, name: str, comparison: Comparison | None) -> dict[str, str]:
+    def comparison_files(self, name: str, comparison: Comparison | None) -> dict[str, str]:
         """Write them beside the exhibit's own, copy them to the site, and give their addresses."""
         stem = Path("tables", self.plan.scale, self.plan.paper, name + SUFFIX)
         paths = [stem.with_suffix(f".{suffix}") for suffix in ("csv", "md", "tex", "html")]

@@ -1,4 +1,4 @@
-"""``python -m pipeline.report.readme`` rewrites the README's generated parts."""
+"""``python -m pipeline.report.readme`` rewrites the generated parts of the README and of docs/."""
 
 import posixpath
 import re
@@ -10,6 +10,7 @@ from pipeline.claims import about, in_short
 from pipeline.exhibits import Exhibit
 from pipeline.files import write_text
 from pipeline.plan import Plan
+from pipeline.render.excerpts import with_excerpts
 from pipeline.render.tables import markdown_text
 from pipeline.report.glossary import COUNTS, MEANINGS, ROLE_NAMES
 from pipeline.report.ledger import read_claims
@@ -96,3 +97,5 @@ def _exhibits() -> Iterator[str]:
 if __name__ == "__main__":
     path = ROOT / "README.md"
     write_text(path, with_generated_tables(path.read_text(encoding="utf-8")))
+    for page in (path, *(ROOT / "docs").rglob("*.md")):
+        write_text(page, with_excerpts(page.read_text(encoding="utf-8")))

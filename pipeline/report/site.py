@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
+from factorbreaks._core.errors import InputError
 from pipeline.catalog import experiment_names, title
 from pipeline.claims import about, in_short
 from pipeline.claims.papers import anchor
@@ -57,6 +59,17 @@ def build_report(scale: str, data: Path) -> None:
     write_provenance(site, library, plans)
     site.write("index.html", "index.html", pages=pages, waiting=waiting)
     library.write()
+
+
+def write_compared(plan: Plan, name: str) -> None:
+    """One table beside the paper's, as `build_report` writes it, but without the site."""
+    claims = printed(read_ledger([plan]), words_of(plan.paper))
+    with TemporaryDirectory() as scratch:
+        site = Site(Path(scratch, "site"), **_HELPERS)
+        page = PaperPage(plan, claims, site, Library(site, {}))
+        (section,) = (each for each in page.sections if each.name == name)
+        if not page.comparison_files(name, section.comparison):
+            raise InputError(f"No number of {plan.paper}/{name} is run at the {plan.scale} scale.")
 
 
 def _shown(plans: Iterable[Plan]) -> dict[str, str]:

@@ -93,6 +93,13 @@ def exhibit(plan: Plan, output: Path) -> None:
     (write_claims if found.kind == "claims" else render)(plan, found)
 
 
+def compared(plan: Plan, output: Path) -> None:
+    from pipeline.report.comparison import SUFFIX
+    from pipeline.report.site import write_compared
+
+    write_compared(plan, output.stem.removesuffix(SUFFIX))
+
+
 def _study(plan: Plan, output: Path) -> Study:
     design, estimator, *_ = output.name.split(".")
     return plan.study(design, estimator)
@@ -104,7 +111,8 @@ def _check_current(planned: bool) -> None:
 
 
 def main(rule: str, output: str, data: str) -> None:
-    jobs = {job.__name__: job for job in (replay, simulate, collect, whole, analyse, exhibit)}
+    kinds = (replay, simulate, collect, whole, analyse, exhibit, compared)
+    jobs = {job.__name__: job for job in kinds}
     path = Path(output)
     try:
         if rule == "report":

@@ -8,9 +8,10 @@ from typing import Any
 from snakemake_interface_common.exceptions import WorkflowError
 
 from factorbreaks.montecarlo.estimators import can_run
-from pipeline.catalog import EXPERIMENTS, ROOT, experiment_names, is_one_file, source_of
+from pipeline.catalog import EXPERIMENTS, ROOT, defined_in, experiment_names, is_one_file, source_of
 from pipeline.exhibits import Exhibit
 from pipeline.files import write_text
+from pipeline.layouts import Layout
 from pipeline.plan import Plan
 from pipeline.store import archive
 from pipeline.store.fingerprint import contents, fingerprint, short_hash
@@ -20,6 +21,7 @@ from pipeline.workflow.config import read_config
 from pipeline.workflow.forking import run_job
 
 _SHOWN_IN_THE_REPORT = ("README.md", "archive", "docs", "experiments", "pipeline", "src")
+_REPORT = "pipeline/report/site.py"
 _WRITERS = {"claims": "pipeline/claims/__init__.py", "exhibits": "pipeline/render/write.py"}
 
 
@@ -60,7 +62,7 @@ class Rules:
     def report_inputs(self, wildcards: Any) -> list[Path]:
         files = [path for plan, e in self.wanted(wildcards.scale) for path in plan.outputs(e)]
         shown = contents(*(ROOT / name for name in _SHOWN_IN_THE_REPORT))
-        code = fingerprint("pipeline/report/site.py")
+        code = fingerprint(_REPORT)
         digest = short_hash(code, shown, list(map(str, files)))
         return [*files, _stamp(wildcards.scale, "report", digest)]
 
@@ -73,6 +75,20 @@ class Rules:
             if exhibit.kind == kind
         ]
         return "|".join(names) or "(?!)"
+
+    def names_with_layouts(self) -> str:
+        """A pattern that matches "paper/name" for the tables that are set beside the paper's."""
+        papers = self.config.papers
+        names = (
+            f"{paper}/{name}" for paper in papers for name in defined_in(paper, "layouts", Layout)
+        )
+        return "|".join(map(re.escape, names)) or "(?!)"
+
+    def compared_inputs(self, wildcards: Any) -> list[Path]:
+        plan, exhibit = self._exhibit(wildcards)
+        digest = fingerprint(_REPORT, source_of(plan.paper, "layouts"))
+        stamp = _stamp(plan.scale, f"{wildcards.exhibit}_compared", digest)
+        return [*plan.outputs(exhibit), *plan.outputs(plan.exhibit("claims")), stamp]
 
     def keys_of_short_studies(self) -> str:
         """A pattern that matches the keys of the studies that have one shard."""

@@ -24,6 +24,7 @@ set-threads:
   figure: 1
   figure_with_table: 1
   claims: 1
+  compared: 1
   report: 1
 
 # Megabytes and minutes.
@@ -37,4 +38,5 @@ set-resources:
   figure: {mem_mb: 2000 * attempt, runtime: 10 * attempt}
   figure_with_table: {mem_mb: 2000 * attempt, runtime: 10 * attempt}
   claims: {mem_mb: 2000 * attempt, runtime: 15 * attempt}
+  compared: {mem_mb: 1500 * attempt, runtime: 10 * attempt}
   report: {mem_mb: 1500 * attempt, runtime: 10 * attempt}

@@ -63,6 +63,17 @@ def test_results_on_substitute_data_are_not_compared(ledger):
     assert set(ledger.query("kind == 'application'")["verdict"]) == {"not comparable"}
 
 
+def test_a_table_beside_the_papers_is_a_target_and_equals_the_reports(smoke):
+    stem = "tables/smoke/llf2022/table1_compared"
+    written = {path: path.read_bytes() for path in smoke.root.glob(f"{stem}.*")}
+    assert len(written) == 4
+    for path in written:
+        path.unlink()
+    log = smoke.snakemake(f"{stem}.md", "--config", "scale=smoke", "paper=llf2022")
+    assert "1 of 1 steps" in log
+    assert {path: path.read_bytes() for path in written} == written
+
+
 def test_the_report_needs_no_network_and_no_link_is_dead(smoke):
     site = smoke.root / "report/smoke"
     for page in site.glob("*.html"):
