@@ -84,9 +84,9 @@ def _double_cusum() -> Iterator[Pair]:
 
 
 def _least_squares() -> Iterator[Pair]:
-    def sweeps(work: str, values: Floats, rank: int, guess: Floats | None = None) -> Pair:
+    def sweeps(work: str, values: Floats, rank: int, near: int | None = None) -> Pair:
         search = (values, (rank, rank), *candidate_range(len(values), 0.1))
-        return work, partial(best_split, *search, guess), partial(plain_squares.best_split, *search)
+        return work, partial(best_split, *search, near), partial(plain_squares.best_split, *search)
 
     small, large = (
         dgp1(np.random.default_rng(0), 3, N, T, 0.25).values for T, N in ((100, 50), (500, 200))
@@ -94,7 +94,7 @@ def _least_squares() -> Iterator[Pair]:
     bootstrap = BreakBootstrap(large, 250, 3, 0.1, np.random.default_rng(0))
     yield sweeps("one date, 100 × 50, 3 factors", small, 3)
     yield sweeps("one date, 500 × 200, 3 factors", large, 3)
-    yield sweeps("one bootstrap date on that panel", bootstrap.sample(0), 3, bootstrap.guess)
+    yield sweeps("one bootstrap date on that panel", bootstrap.sample(0), 3, 250)
     yield sweeps("one date with a factor too many", large, 4)
 
 

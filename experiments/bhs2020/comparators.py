@@ -6,6 +6,7 @@ from factorbreaks._core.arrays import Floats
 from factorbreaks._core.jit import vector_kernel
 from factorbreaks.factors.pca import principal_components
 from factorbreaks.methods.least_squares.dating import candidate_range
+from factorbreaks.methods.least_squares.spectra import leading_pairs
 
 _DESCENT_STEPS = 2000
 
@@ -29,10 +30,10 @@ def shrinkage_factor_numbers(values: Floats, split: int, max_factors: int) -> tu
     """
     regimes = values[:split], values[split:]
     n_series = values.shape[1]
-    before, after = (principal_components(x, max_factors).loadings for x in regimes)
+    before, after = (leading_loadings(x, max_factors) for x in regimes)
     after = after * np.where(np.sum(before * after, axis=0) < 0, -1, 1)
     rates = [min(x.shape) ** -1.5 / np.sqrt(n_series) for x in regimes]
-    variances = [np.mean(x**2) for x in regimes]
+    variances = [np.vdot(x, x) / x.size for x in regimes]
 
     def root_mean_residual(regime: int, fitted: Floats, least_squares: Floats) -> float:
         gain = np.sum(least_squares**2) - np.sum((fitted - least_squares) ** 2)
@@ -58,6 +59,12 @@ def shrinkage_factor_numbers(values: Floats, split: int, max_factors: int) -> tu
             change[:, kept] = later @ left @ right - level[:, kept]
             after[:, kept] = after[:, kept] @ left @ right
     return count_before, count_after
+
+
+def leading_loadings(values: Floats, count: int) -> Floats:
+    """Those of `principal_components` but for their signs, without finding every eigenvector."""
+    eigenvalues, vectors = leading_pairs(values, count)
+    return np.asarray(vectors.T * np.sqrt(np.maximum(eigenvalues[:count], 0) / len(values)))
 
 
 def group_lasso(

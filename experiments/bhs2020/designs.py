@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from experiments.bhs2020 import processes
 from experiments.bhs2020.comparators import second_moment_date, shrinkage_factor_numbers
-from factorbreaks.methods.least_squares.bootstrap import BreakBootstrap
+from factorbreaks.methods.least_squares.bootstrap import PAPER_DRAWS, BreakBootstrap
 from factorbreaks.methods.least_squares.dating import break_date, choose_factors
 from factorbreaks.montecarlo import ByScale, Design, Estimator, Sample, grid
 from factorbreaks.montecarlo.design import Cell
@@ -48,7 +48,9 @@ def shrinkage(sample: Sample, rng: Generator) -> Outcome:
 def bootstrap(sample: Sample, rng: Generator, draws: int) -> Outcome:
     outcome = known_r(sample, rng)
     resampler = BreakBootstrap(sample.values, outcome["breaks"][0], sample.cell["r"], TRIM, rng)
-    dates, counts = np.unique(resampler.dates(draws), return_counts=True)
+    # Only the full scale runs long enough to repay the compiler.
+    resampled = resampler.dates(draws, compiled=draws >= PAPER_DRAWS)
+    dates, counts = np.unique(resampled, return_counts=True)
     return outcome | {"method": "ls", "bootstrap_dates": dates, "bootstrap_counts": counts}
 
 
@@ -63,7 +65,7 @@ def _cells(r: Iterable[int], alpha: Iterable[float]) -> list[Cell]:
 
 def _seconds(cell: Cell, draws: int = 0, sweeps: float = 1) -> float:
     size = cell["N"] * cell["T"]
-    return sweeps * (0.0015 + 6e-8 * size) + draws * cell["r"] * (2e-4 + 4e-9 * size)
+    return sweeps * (0.0015 + 6e-8 * size) + draws * cell["r"] * (1.2e-4 + 2e-9 * size)
 
 
 def _intervals(r: int, N: int, T: int) -> Estimator:

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from experiments.bhs2020 import processes
 from experiments.bhs2020.comparators import (
     group_lasso,
+    leading_loadings,
     second_moment_date,
     shrinkage_factor_numbers,
 )
@@ -35,6 +36,14 @@ def test_no_step_away_from_the_group_lasso_lowers_its_objective(seed):
     best = np.array(group_lasso(a, b, s, p, q))
     for step in 1e-3 * rng.standard_normal((40, 2, 6, 4)) * rng.integers(0, 2, (40, 2, 1, 1)):
         assert (objective(*(best + step)) >= objective(*best) - 1e-10).all()
+
+
+@pytest.mark.parametrize(("T", "N"), [(30, 50), (60, 100), (150, 50), (40, 20)])
+def test_the_leading_loadings_are_those_of_the_singular_value_decomposition(T, N):
+    x = processes.dgp1(np.random.default_rng(0), 2, N, T, 0.5).values
+    _, lengths, vectors = np.linalg.svd(x, full_matrices=False)
+    plain, found = vectors[:8].T * lengths[:8] / np.sqrt(T), leading_loadings(x, 8)
+    np.testing.assert_allclose(found * np.sign((found * plain).sum(axis=0)), plain, atol=1e-9)
 
 
 def test_shrinkage_sees_a_factor_appear():

@@ -16,6 +16,7 @@ from factorbreaks.methods.least_squares.low_rank_split import (
     residual,
     solve_work,
 )
+from factorbreaks.methods.least_squares.spectra import is_thin, side_spectra
 
 FACTOR_RULES = ("auto", "rhat", "rhat-1", "rhat/2")
 # In the units of `Split.work`, of which a core does some 2.5e10 a second.
@@ -67,6 +68,9 @@ def removed_shares(
     def ssr(k: int) -> float:
         return residual(values[:k], n_factors) + residual(values[k:], n_factors)
 
-    split = np.array(list(map_threads(ssr, positions.tolist(), threads, "profile")))
+    if is_thin(values):
+        split = side_spectra(values, positions)[:, :, n_factors:].sum(axis=(0, 2))
+    else:
+        split = np.array(list(map_threads(ssr, positions.tolist(), threads, "profile")))
     whole = residual(values, n_factors)
     return positions, 1 - split / whole if whole > 0 else np.zeros_like(split)
