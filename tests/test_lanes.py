@@ -12,16 +12,17 @@ def test_operations_equal_numpy_lane_by_lane():
     def combine(values, out, doubles):
         a, b = lanes.load(values, 1), lanes.load(values, 20)
         c = lanes.multiply_add(a, lanes.spread(values, 3), abs(b)) * lanes.full(0.5)
-        lanes.store(out, 2, lanes.larger(c, a - b) + a)
+        lanes.store(out, 2, lanes.larger(c, a - b) + lanes.smaller(a, b))
+        lanes.store(out, 18, lanes.at_least(a, lanes.larger(a, b)))
         lanes.add_to(doubles, 0, a)
         return lanes.lane_sum(a), lanes.lane_max(b)
 
     values = np.random.default_rng(0).normal(size=40).astype(np.float32)
-    out, doubles = np.zeros(20, np.float32), np.ones(LANES)
+    out, doubles = np.zeros(36, np.float32), np.ones(LANES)
     a, b = values[1:17], values[20:36]
     assert combine(values, out, doubles) == pytest.approx((a.sum(), b.max()), abs=1e-5)
-    expected = np.maximum((a * values[3] + abs(b)) / 2, a - b) + a
-    assert_allclose(out, [0, 0, *expected, 0, 0], atol=1e-6)
+    expected = np.maximum((a * values[3] + abs(b)) / 2, a - b) + np.minimum(a, b)
+    assert_allclose(out, [0, 0, *expected, *(a >= b), 0, 0], atol=1e-6)
     assert_allclose(doubles, 1 + a.astype(float))
 
 

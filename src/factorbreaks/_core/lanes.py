@@ -151,6 +151,26 @@ def larger(typing: Any, a: Any, b: Any) -> Any:
 
 
 @_primitive
+def smaller(typing: Any, a: Any, b: Any) -> Any:
+    """The smaller of the two in each lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<", *values), *values)
+
+    return _lanes(_lanes, _lanes), emit
+
+
+@_primitive
+def at_least(typing: Any, a: Any, b: Any) -> Any:
+    """1 in each lane where a ≥ b, and 0 in the others."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.uitofp(builder.fcmp_ordered(">=", *values), _VECTOR)
+
+    return _lanes(_lanes, _lanes), emit
+
+
+@_primitive
 def lane_sum(typing: Any, lanes: Any) -> Any:
     signature = types.float32(_lanes)
     return signature, lambda _, builder, __, values: _folded(builder, values[0], ir.IRBuilder.fadd)

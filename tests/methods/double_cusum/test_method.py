@@ -52,6 +52,15 @@ def test_both_fast_statistics_equal_the_plain_one(seed, n_obs, n_series, min_spa
     assert screened == pytest.approx(array.max(), rel=1e-4)
 
 
+@given(st.integers(0, 2**32), st.sampled_from([1, 15, 16, 17, 250]), st.floats(0, 1), PHIS)
+def test_the_screen_keeps_the_maximum_among_ties_and_zeros(seed, n_series, density, phi):
+    rng = np.random.default_rng(seed)
+    values = (rng.random((60, n_series)) < density).astype(np.float32)
+    weights = double_cusum_weights(n_series, phi)
+    expected = double_cusum_array(values[5:50].astype(float), phi).max()
+    assert largest_statistic(values[5:50], weights, 1) == pytest.approx(expected, 1e-4, 1e-5)
+
+
 @pytest.mark.parametrize(("phi", "key"), [(0, "0"), (0.5, "half"), ("combined", "combined")])
 def test_statistics_equal_hdbinsegs(shared, phi, key):
     values = pd.read_csv(shared / "peers/small.csv").to_numpy()

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from factorbreaks._core.arrays import Floats, Floats32, Ints
+from factorbreaks._core.lanes import LANES
 from factorbreaks.inference.judgement import Judgement
 from factorbreaks.inference.window_thresholds import WindowThresholds
-from factorbreaks.methods.double_cusum.screen_kernels import PADDING, WORK_ROWS, contending_moduli
+from factorbreaks.methods.double_cusum.screen_kernels import WORK_PARTS, contending_moduli
 from factorbreaks.methods.double_cusum.statistic import aggregate, cusum, sorted_moduli
 from factorbreaks.search.binary_segmentation import Node, binary_segmentation
 
@@ -57,12 +58,16 @@ def best_split(segment: Floats, weights: Floats, min_spacing: int) -> tuple[int,
 def largest_statistic(window: Floats32, weights: Floats, min_spacing: int) -> float:
     """The statistic of `best_split` alone, in single precision, for the bootstrap."""
     n_obs, n_series = window.shape
-    moduli, uppers = np.empty_like(window), np.empty(n_obs, np.float32)
-    work = np.zeros((WORK_ROWS, n_series + -n_series % PADDING), np.float32)
-    count = contending_moduli(window, min(min_spacing, n_obs // 2), weights, moduli, work, uppers)
+    padded = n_series + -n_series % LANES
+    if n_series < LANES:
+        window = np.hstack([window, np.zeros((n_obs, LANES - n_series), np.float32)])
+    moduli = np.empty((n_obs, padded), np.float32)
+    work = np.zeros(WORK_PARTS * padded + n_obs, np.float32)
+    first = min(min_spacing, n_obs // 2)
+    count = contending_moduli(window.ravel(), window.shape[1], first, weights, moduli.ravel(), work)
     moduli = moduli[:count]
     moduli.sort(axis=1)
-    return max(aggregate(moduli.astype(np.float64), weights).statistic.tolist())
+    return max(aggregate(moduli[:, -n_series:].astype(np.float64), weights).statistic.tolist())
 
 
 @dataclass(frozen=True, eq=False)
