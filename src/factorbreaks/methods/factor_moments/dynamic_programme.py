@@ -13,7 +13,7 @@ from factorbreaks._core.arrays import Floats, Ints
 from factorbreaks._core.parallel import map_threads
 
 # Costs are asked for in tiles that stay in the cache. A tile has no more starts than ends.
-_TILE_STARTS, _TILE_ENDS = 64, 1024
+_TILE_STARTS, _TILE_ENDS = 128, 512
 
 
 class SegmentCost(Protocol):
