@@ -36,6 +36,11 @@ def vector_kernel(function: Function) -> Function:
     return _compile(function, fastmath={"reassoc", "contract", "nsz", "arcp"})
 
 
+def is_filling_cache() -> bool:
+    """Whether this process has had to compile a kernel, and could keep it for others."""
+    return _NOTICE.given and _NOTICE.cached
+
+
 def _compile(function: Function, fastmath: bool | set[str]) -> Function:
     compiler = partial(
         numba.njit, nogil=True, error_model="numpy", fastmath=fastmath, no_cfunc_wrapper=True
@@ -47,7 +52,7 @@ def _compile(function: Function, fastmath: bool | set[str]) -> Function:
     with suppress(RuntimeError, OSError):
         numba.config.CACHE_DIR = str(_private_temporary_folder())  # type: ignore[attr-defined]
         return cast(Function, _cached(compiler(function), function))
-    _NOTICE.outlook = "No folder is writable: set NUMBA_CACHE_DIR to keep them for later runs."
+    _NOTICE.cached = False
     return cast(Function, compiler(function))
 
 
@@ -85,14 +90,17 @@ class _CompileNotice(event.Listener):
 
     def __init__(self) -> None:
         self.kernels: set[Callable[..., Any]] = set()
-        self.outlook = "Later runs reuse them."
+        self.cached = True
         self.given = False
 
     def on_start(self, compilation: event.Event) -> None:
         if not self.given and compilation.data["dispatcher"].py_func in self.kernels:
             self.given = True
             logging.getLogger("factorbreaks").warning(
-                "Compiling numerical kernels, which takes some seconds. %s", self.outlook
+                "Compiling numerical kernels, which takes some seconds. %s",
+                "Later runs reuse them."
+                if self.cached
+                else "No folder is writable: set NUMBA_CACHE_DIR to keep them for later runs.",
             )
 
     def on_end(self, compilation: event.Event) -> None:

@@ -100,7 +100,10 @@ def _read(arguments: argparse.Namespace) -> "Panel":
 
 def _run(panel: "Panel", method: str, options: Mapping[str, Any]) -> "Result | Comparison":
     if method == "all":
-        return factorbreaks.detect_all(panel, **options)
+        from factorbreaks.cli.warm_up import compiling_ahead
+
+        with compiling_ahead(options.get("threads")):
+            return factorbreaks.detect_all(panel, **options)
     return factorbreaks.detect(panel, method, **options)
 
 
