@@ -1,11 +1,20 @@
-"""``python -m benchmarks [plain] [peers] [scaling] [large] [reading] [diagnosis]``.
+"""``python -m benchmarks [NAME ...] [--against CHECKOUT]`` prints docs/performance.md's tables."""
 
-It prints the tables of docs/performance.md.
-"""
+import argparse
+from pathlib import Path
 
-import sys
-
-from benchmarks import diagnosis, large, peers, plain, reading, scaling
+from benchmarks import (
+    diagnosis,
+    first_run,
+    large,
+    least_squares,
+    long_panel,
+    peers,
+    plain,
+    reading,
+    scaling,
+    simulations,
+)
 
 TABLES = {
     "plain": plain,
@@ -14,18 +23,36 @@ TABLES = {
     "large": large,
     "reading": reading,
     "diagnosis": diagnosis,
+    "least-squares": least_squares,
+    "long": long_panel,
+    "first-run": first_run,
+    "simulations": simulations,
 }
+COMPARABLE = ("first-run", "simulations")
+"""The tables that can also time another checkout."""
 
 
-def main(names: list[str]) -> None:
-    if unknown := [name for name in names if name not in TABLES]:
-        sys.exit(f"error: there is no benchmark {unknown[0]!r}. Choose from {', '.join(TABLES)}.")
-    for name in names or TABLES:
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(TABLES)}")
+    parser.add_argument(
+        "--against",
+        type=Path,
+        metavar="CHECKOUT",
+        help=f"another checkout, whose code {' and '.join(COMPARABLE)} time beside this one's",
+    )
+    arguments = parser.parse_args()
+    if unknown := [name for name in arguments.names if name not in TABLES]:
+        parser.error(f"there is no benchmark {unknown[0]!r}. Choose from {', '.join(TABLES)}.")
+    if arguments.against and not (arguments.against / "src/factorbreaks").is_dir():
+        parser.error(f"{arguments.against} has no src/factorbreaks. Give the root of a checkout.")
+    for name in arguments.names or TABLES:
         header = TABLES[name].HEADER
         print(f"\n| {' | '.join(header)} |\n|{'---|' * len(header)}")
-        for row in TABLES[name].rows():
+        options = {"against": arguments.against} if name in COMPARABLE else {}
+        for row in TABLES[name].rows(**options):
             print(f"| {' | '.join(row)} |", flush=True)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()
