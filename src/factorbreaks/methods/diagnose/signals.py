@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-import pandas as pd
+from scipy.stats import rankdata
 
 from factorbreaks._core.arrays import Floats
 from factorbreaks.inference.autoregression import innovations
@@ -135,4 +135,4 @@ def whitened(series: Floats) -> Floats:
 
 def _size(rows: Floats) -> Scores:
     """Ranks, so that a burst of volatility counts by its length and not by its height."""
-    return Scores(pd.Series(lengths(rows)).rank().to_numpy(copy=True)[:, None])
+    return Scores(rankdata(lengths(rows))[:, None])
