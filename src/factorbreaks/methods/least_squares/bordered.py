@@ -11,7 +11,7 @@ from factorbreaks.methods.least_squares.border_kernels import bisect, border, tr
 
 # These affect the speed alone.
 _SIDES_AT_ONCE = 32
-_BISECTED_TO = 1e-4
+_BISECTED_TO = 2e-5
 
 
 def bordered_bounds(moments: Floats, rank: int, noise: float, weakest: float, top: float) -> Floats:

@@ -37,7 +37,7 @@ from factorbreaks.methods.least_squares.spectra import Grams, is_thin, leading_p
 
 # These affect the speed alone.
 _SPARE_VECTORS = 3
-_FIRST_STOPS = 128
+_FIRST_STOPS = 256
 _REACH = 0.9
 
 
