@@ -29,7 +29,7 @@ def tree_residuals(values: Floats, depth: int, min_spacing: int = 1) -> Floats:
     most_pieces = n_series * (min(2**depth, n_obs) + 1)
     series = np.empty((n_series, n_obs))
     centre_between_splits(
-        np.require(values, np.float64, "CW"),
+        np.require(values, np.float64, ["C", "W"]),
         depth,
         min_spacing,
         series,

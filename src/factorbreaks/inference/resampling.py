@@ -89,6 +89,6 @@ def block_permutations(n_obs: int, draws: int, rng: np.random.Generator) -> Ints
     rows = np.arange(n_blocks * length).reshape(n_blocks, length).take(blocks, axis=0).ravel()
     if n_obs % length:
         rows = rows[rows < n_obs]
-    rows = rows.reshape(draws, n_obs)
-    rows += rng.integers(n_obs, size=(draws, 1))
-    return np.arange(n_obs).take(rows, mode="wrap")  # far quicker than a remainder
+    shifted = rows.reshape(draws, n_obs)
+    shifted += rng.integers(n_obs, size=(draws, 1))
+    return np.arange(n_obs).take(shifted, mode="wrap")  # far quicker than a remainder

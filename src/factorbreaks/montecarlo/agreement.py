@@ -105,7 +105,7 @@ def _likeliest_weights(deviations: Floats, counts: Ints) -> Floats:
     low, high = -1 / deviations.max(), -1 / deviations.min()
     margin = 1e-9 * (high - low)
     tilt = _root(
-        lambda t: counts @ (deviations / (1 + t * deviations)), low + margin, high - margin
+        lambda t: float(counts @ (deviations / (1 + t * deviations))), low + margin, high - margin
     )
     weights = counts / (1 + tilt * deviations)
     return weights / weights.sum()

@@ -15,7 +15,7 @@ _NEGLIGIBLE = 1e-9
 
 
 @kernel
-def _ordered(bits: int) -> int:
+def _ordered(bits: np.int64) -> np.int64:
     """Map a float's bits to an integer that sorts as the float does, and back again."""
     return bits ^ ((bits >> 63) & _MAGNITUDE)
 
