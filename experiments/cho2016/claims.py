@@ -18,6 +18,8 @@ from experiments.cho2016.designs import (
     POWER,
     SEVERAL,
     SIZE,
+    SUSTAINED_POWER,
+    SUSTAINED_SEVERAL,
 )
 from factorbreaks.montecarlo.metrics import Estimate, mean, share
 from pipeline.claims import Claim, Explanation, Finding, Fitted, Number, Rows, Statement, exceeds
@@ -30,15 +32,18 @@ NOTES = {
     "accuracy_pct": "se allows for both studies' simulated critical values",
     "rand_index": "the index that the paper defines, which is not the one it prints (see Errata)",
 }
-STUDIES = (SIZE, NULL, POWER, SEVERAL)
+STUDIES = (SIZE, NULL, OTHER_NULL, POWER, SEVERAL, SUSTAINED_POWER, SUSTAINED_SEVERAL)
 DOUBLE_CUSUMS = ("dc_0", "dc_half", "dc_combined")
 SIMILAR = 0.1
 """The least gap between two powers that counts as large."""
 SECTION = "Section 5.1.2"
 _POWERS = "size_corrected_power|accuracy"
+_JIRAK = "Tables 2 to 4: Jirak's test"
+_MISSES = "1 − 2·misses/n"
+_SUSTAINED = "SBS as in hdbinseg"
 
 
-@claims(*STUDIES, OTHER_NULL, OTHER_POWER, ILLUSTRATION, sp100)
+@claims(*STUDIES, OTHER_POWER, ILLUSTRATION, sp100)
 def published_claims(inputs: Inputs) -> Iterator[Claim]:
     yield from tabulated_claims(inputs)
     main = summaries.powers(inputs.outcomes(POWER), inputs.outcomes(NULL))
@@ -57,8 +62,12 @@ def tabulated_claims(inputs: Inputs) -> Iterator[Claim]:
     """Tables 2 to 5, with the readings that were tried on them."""
     yield ABOUT
     yield from _table2(inputs.outcomes(SIZE))
-    yield from _tables3_and_4(inputs.outcomes(POWER), inputs.outcomes(NULL))
-    yield from _table5(inputs.outcomes(SEVERAL))
+    power, null = inputs.outcomes(POWER), inputs.outcomes(NULL)
+    yield from _sustained_sbs(inputs.outcomes(SUSTAINED_POWER), null)
+    yield from _other_critical_values(power, null, inputs.outcomes(OTHER_NULL))
+    yield from _tables3_and_4(power, null)
+    yield Explanation("unconfirmed source", _JIRAK, Rows(["2", "3", "4"], ["jirak"]))
+    yield from _table5(inputs.outcomes(SEVERAL), inputs.outcomes(SUSTAINED_SEVERAL))
 
 
 def _table2(outcomes: pd.DataFrame) -> Iterator[Claim]:
@@ -66,30 +75,59 @@ def _table2(outcomes: pd.DataFrame) -> Iterator[Claim]:
     yield Fitted("Open choices", Rows(["2"], DOUBLE_CUSUMS, "size"))
     rescaled = list(_numbers("2", summaries.sizes(outcomes, "rescaled")))
     own, jirak, eh = (Rows(["2"], each, "size") for each in (DOUBLE_CUSUMS, ["jirak"], ["eh"]))
-    yield Explanation("unexplained", "Table 2: the double CUSUM", own)
+    wide = list(_numbers("2", summaries.sizes(outcomes, "wide_window")))
+    yield Explanation("reading", "Table 2: the double CUSUM", own, "lag window of fnets", wide)
     reading = "sample deviations and the χ² quantile"
     yield Explanation("reading", "Tables 2 and 4: EH", eh, reading, rescaled)
     # It passes the count, but only overshoots the paper's sizes by as much as ours fall short.
-    heading = "Table 2: Jirak's test"
-    yield Explanation("unexplained", heading, jirak, "bootstrap scaled by its blocks", rescaled)
-    yield Explanation("unconfirmed source", heading, jirak)
+    yield Explanation("unexplained", _JIRAK, jirak, "bootstrap scaled by its blocks", rescaled)
+
+
+def _sustained_sbs(outcomes: pd.DataFrame, null: pd.DataFrame) -> Iterator[Claim]:
+    """It rejects where its statistic is positive, with no correction for size."""
+    estimates = summaries.powers(outcomes, null.assign(statistic=0.0))
+    heading = "Tables 3 and 4: SBS"
+    results = list(_power_numbers(estimates))
+    yield Explanation("reading", heading, Rows(["3", "4"], ["sbs"], _POWERS), _SUSTAINED, results)
+    rows, printed = Rows(["4"], ["sbs"], "rand_index"), list(_printed_indices(estimates))
+    yield Explanation("reading", heading, rows, f"{_SUSTAINED}, and {_MISSES}", printed)
+
+
+def _other_critical_values(
+    power: pd.DataFrame, null: pd.DataFrame, other_null: pd.DataFrame
+) -> Iterator[Claim]:
+    own = power[(power["noise"] == "N2") & power["method"].isin(DOUBLE_CUSUMS)]
+    n1 = null.query("noise == 'N1' and rho == 0.2")
+    for reading, panels in (
+        ("critical values of T = 250", other_null.query("n == 250").assign(T=100)),
+        ("critical values of N1", pd.concat(n1.assign(noise="N2", rho=r) for r in (0.5, 0.9))),
+    ):
+        if not panels.empty:  # the smoke scale has one size
+            estimates = summaries.powers(own, panels, _equivalent_null_panels(power, panels))
+            rows, results = Rows(["4"], DOUBLE_CUSUMS, _POWERS), list(_power_numbers(estimates))
+            yield Explanation("reading", "Table 4: DC 0 and DC both", rows, reading, results)
 
 
 def _tables3_and_4(power: pd.DataFrame, null: pd.DataFrame) -> Iterator[Claim]:
     estimates = summaries.powers(power, null, _equivalent_null_panels(power, null))
-    misses = estimates.query("metric == 'misses_index'").assign(metric="rand_index")
-    yield Explanation("unexplained", "Table 4: DC 0 and SBS", Rows(["4"], ["dc_0", "sbs"], _POWERS))
+    yield from _power_numbers(estimates)
     yield Explanation("unexplained", "Tables 2 and 4: EH", Rows(["4"], ["eh"]))
+    # The index is zero without a rejection, so it can fit only where a method's power does.
+    for method, own in estimates[estimates["method"] != "eh"].groupby("method", sort=False):
+        rows, printed = Rows(["3", "4"], [str(method)], "rand_index"), list(_printed_indices(own))
+        yield Explanation("erratum", "Tables 3 and 4: the Rand index", rows, _MISSES, printed)
+
+
+def _power_numbers(estimates: pd.DataFrame) -> Iterator[Number]:
     for table, noise in (("3", "N1"), ("4", "N2")):
         yield from _numbers(table, estimates[estimates["noise"] == noise])
-        printed = list(_numbers(table, misses[misses["noise"] == noise]))
-        # The index is zero without a rejection, so it can fit only where a method's power does.
-        for method in (*DOUBLE_CUSUMS, "jirak", "sbs"):
-            heading, rows = "Tables 3 and 4: the Rand index", Rows([table], [method], "rand_index")
-            yield Explanation("erratum", heading, rows, "1 − 2·misses/n", printed)
 
 
-def _table5(outcomes: pd.DataFrame) -> Iterator[Claim]:
+def _printed_indices(estimates: pd.DataFrame) -> Iterator[Number]:
+    return _power_numbers(estimates.query("metric == 'misses_index'").assign(metric="rand_index"))
+
+
+def _table5(outcomes: pd.DataFrame, sustained: pd.DataFrame) -> Iterator[Claim]:
     yield from _numbers("5", summaries.segmentations(outcomes))
     rows = Rows(["5"], DOUBLE_CUSUMS, "count|accuracy")
     yield Fitted("Open choices", rows)
@@ -100,6 +138,8 @@ def _table5(outcomes: pd.DataFrame) -> Iterator[Claim]:
     ):
         results = list(_numbers("5", summaries.segmentations(outcomes, column)))
         yield Explanation("reading", heading, rows, reading, results)
+    results = list(_numbers("5", summaries.segmentations(sustained)))
+    yield Explanation("reading", heading, Rows(["5"], ["sbs"]), _SUSTAINED, results)
     yield Explanation("unexplained", heading, Rows(["5"]))
 
 

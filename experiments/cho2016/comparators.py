@@ -1,5 +1,6 @@
 """The tests that section 5 compares with the double CUSUM, as sections 1.1 and 5.1 give them."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -98,11 +99,16 @@ def sparsified_split(
     return SparsifiedSplit(start + first + best, series, float(moduli.max()), bool(sums.any()))
 
 
-def sparsified_segmentation(scaled: Floats, threshold: float, min_spacing: int) -> list[int]:
+def sparsified_segmentation(
+    scaled: Floats,
+    threshold: float,
+    min_spacing: int,
+    split: Callable[[Floats, int, int, float, int], SparsifiedSplit] = sparsified_split,
+) -> list[int]:
     def test(start: int, end: int) -> SparsifiedSplit | None:
         if end - start < 2 * min_spacing:
             return None
-        return sparsified_split(scaled, start, end, threshold, min_spacing)
+        return split(scaled, start, end, threshold, min_spacing)
 
     nodes = binary_segmentation(len(scaled), test)
     return sorted(node.decision.position for node in nodes if node.decision.significant)

@@ -1,5 +1,6 @@
 """The simulation studies: size, size-corrected power, several breaks, and Figure 1."""
 
+from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
@@ -14,14 +15,10 @@ from experiments.cho2016.comparators import (
     sparsified_segmentation,
     sparsified_split,
 )
-from factorbreaks._core.arrays import Floats, Ints
+from experiments.cho2016.readings import sustained_split, wide_window_bootstrap
+from factorbreaks._core.arrays import Floats, Floats32, Ints
 from factorbreaks.inference.window_thresholds import WindowThresholds
-from factorbreaks.methods.double_cusum.bootstrap import (
-    Calibration,
-    Scaling,
-    paper_calibration,
-    paper_depth,
-)
+from factorbreaks.methods.double_cusum.bootstrap import Scaling, paper_calibration, paper_depth
 from factorbreaks.methods.double_cusum.search import (
     Segmenter,
     best_split,
@@ -39,6 +36,9 @@ MIN_SPACING = 6
 """d_T = 5 dates are left out at either end."""
 PHIS: dict[str, Phi] = {"dc_0": 0.0, "dc_half": 0.5, "dc_combined": "combined"}
 Outcome = dict[str, Any]
+PanelKind = tuple[tuple[str, Any], ...]
+"""The noise and the size of a cell's panels, in a form that can key a cache."""
+Resample = Callable[[Generator], Floats32]
 
 
 def bonferroni_level(n_obs: int) -> float:
@@ -49,10 +49,8 @@ def bonferroni_level(n_obs: int) -> float:
 def bootstrap_tests(sample: Sample, rng: Generator, draws: int) -> list[Outcome]:
     """Each test for one break, with the threshold of section 5.1."""
     calibration = paper_calibration(sample.values, depth=1)
-    scaled, pairs = calibration.scaled, {}
-    for method, phi in PHIS.items():
-        split = _search(calibration, phi, rng, draws, LEVEL).test(0, len(scaled))
-        pairs[method] = (split.statistic, split.threshold)
+    scaled = calibration.scaled
+    pairs = _double_cusum_tests(scaled, calibration.sample, rng, draws)
     jirak = Jirak(sample.values, MIN_SPACING)
     pairs["jirak"] = (jirak.statistic, jirak.threshold(rng, draws, LEVEL))
     pairs["eh"] = (enikeeva_harchaoui(scaled, MIN_SPACING, LEVEL), 1.0)
@@ -69,6 +67,30 @@ def rescaled_tests(sample: Sample, rng: Generator, draws: int) -> list[Outcome]:
     return _as_outcomes({"jirak": (jirak.statistic, threshold), "eh": (eh, 1.0)})
 
 
+def wide_window_tests(sample: Sample, rng: Generator, draws: int) -> list[Outcome]:
+    """A reading: the double CUSUM tests with the lag window of fnets."""
+    scaled = Scaling(1).scaled(sample.values)
+    resample = wide_window_bootstrap(scaled).sample
+    return _as_outcomes(_double_cusum_tests(scaled, resample, rng, draws))
+
+
+def sustained_test(sample: Sample, rng: Generator, null_panels: int, draws: int) -> Outcome:
+    """A reading: SBS for one break as hdbinseg accepts it, at the mean oracle threshold."""
+    threshold = _mean_oracle(_panel_of(sample), 1, LEVEL, null_panels, draws)
+    scaled = Scaling(1).scaled(sample.values)
+    split = sustained_split(scaled, 0, len(scaled), threshold, MIN_SPACING)
+    return _found(sample, "sbs", split.largest, split.position, split.series)
+
+
+def sustained_segmentation(sample: Sample, rng: Generator, null_panels: int, draws: int) -> Outcome:
+    """The same reading for section 5.2."""
+    depth, level = paper_depth(len(sample.values)), bonferroni_level(len(sample.values))
+    threshold = _mean_oracle(_panel_of(sample), depth, level, null_panels, draws)
+    scaled = Scaling(depth).scaled(sample.values)
+    found = sparsified_segmentation(scaled, threshold, MIN_SPACING, sustained_split)
+    return {"method": "sbs", "breaks": found}
+
+
 def null_statistics(sample: Sample, rng: Generator) -> list[Outcome]:
     outcomes = _statistics(sample, jirak_threshold=np.inf, sbs_threshold=np.inf)
     return [{"method": each["method"], "statistic": each["statistic"]} for each in outcomes]
@@ -76,8 +98,7 @@ def null_statistics(sample: Sample, rng: Generator) -> list[Outcome]:
 
 def size_corrected(sample: Sample, rng: Generator, null_panels: int) -> list[Outcome]:
     """Each test's statistic, date and series; the exhibits apply the critical values."""
-    cell = tuple((name, sample.cell[name]) for name in ("noise", "rho", "n", "T"))
-    return _statistics(sample, *_series_thresholds(cell, null_panels))
+    return _statistics(sample, *_series_thresholds(_panel_of(sample), null_panels))
 
 
 def dated_statistics(sample: Sample, rng: Generator) -> list[Outcome]:
@@ -96,7 +117,7 @@ def segmentations(sample: Sample, rng: Generator, draws: int) -> list[Outcome]:
     calibration = paper_calibration(sample.values, depth)
     outcomes = []
     for method in ("dc_0", "dc_combined"):
-        search = _search(calibration, PHIS[method], rng, draws, level)
+        search = _search(calibration.scaled, calibration.sample, PHIS[method], rng, draws, level)
         found = sorted(n.decision.position for n in search.segment() if n.decision.significant)
         outcome = {"method": method, "breaks": found}
         for name, window in (("halfway", halfway_window), ("whole_way", _whole_way_window)):
@@ -127,13 +148,22 @@ def _whole_way_window(before: int, position: int, after: int) -> tuple[int, int]
     return position - reach, position + reach
 
 
+def _double_cusum_tests(
+    scaled: Floats, resample: Resample, rng: Generator, draws: int
+) -> dict[str, tuple[float, float]]:
+    pairs = {}
+    for method, phi in PHIS.items():
+        split = _search(scaled, resample, phi, rng, draws, LEVEL).test(0, len(scaled))
+        pairs[method] = (split.statistic, split.threshold)
+    return pairs
+
+
 def _search(
-    calibration: Calibration, phi: Phi, rng: Generator, draws: int, level: float
+    scaled: Floats, resample: Resample, phi: Phi, rng: Generator, draws: int, level: float
 ) -> Segmenter:
-    scaled = calibration.scaled
     weights = double_cusum_weights(scaled.shape[1], phi)
     statistic = partial(largest_statistic, weights=weights, min_spacing=1)
-    thresholds = WindowThresholds(calibration.sample, scaled.shape, statistic, draws, rng)
+    thresholds = WindowThresholds(resample, scaled.shape, statistic, draws, rng)
     return Segmenter(scaled, weights, thresholds, level, MIN_SPACING)
 
 
@@ -171,8 +201,22 @@ def _found(sample: Sample, method: str, statistic: float, position: int, series:
     }
 
 
+def _panel_of(sample: Sample) -> PanelKind:
+    return tuple((name, sample.cell[name]) for name in ("noise", "rho", "n", "T"))
+
+
 @cache
-def _series_thresholds(cell: tuple[tuple[str, Any], ...], null_panels: int) -> tuple[float, float]:
+def _mean_oracle(cell: PanelKind, depth: int, level: float, null_panels: int, draws: int) -> float:
+    """It hardly varies between panels, and a bootstrap of each would cost ten times as much."""
+    streams = (stream("oracle", dict(cell), replication) for replication in range(null_panels))
+    thresholds = [
+        _oracle(processes.no_break(rng, **dict(cell)), depth, rng, draws, level) for rng in streams
+    ]
+    return float(np.mean(thresholds))
+
+
+@cache
+def _series_thresholds(cell: PanelKind, null_panels: int) -> tuple[float, float]:
     """The critical values of Jirak and SBS, on which their series depend, from NULL's panels."""
     statistics = []
     for replication in range(null_panels):
@@ -202,6 +246,7 @@ def _bootstrap_seconds(cell: Cell, draws: int, passes: float) -> float:
 NULL_PANELS = ByScale(smoke=20, quick=400, full=1000)
 RUNS = ByScale(smoke=2, quick=25, full=100)
 DRAWS = {"draws": ByScale(smoke=59, quick=100, full=100)}
+ORACLE = {"null_panels": ByScale(smoke=1, quick=2, full=20), **DRAWS}
 SIGNALS = grid(delta=(0.05, 0.075, 0.1), m=("log_n", "sqrt_n", "0.4n"), eta=("0.1T", "0.5T"))
 FIGURE1: list[Cell] = [
     {"noise": "N1", "rho": 0.2, "n": 250, "T": 100, "delta": delta, "m": m, "eta": "0.5T"}
@@ -215,6 +260,13 @@ SIZE = Design(
     [
         Estimator("tests", bootstrap_tests, DRAWS, partial(_bootstrap_seconds, passes=3)),
         Estimator("rescaled", rescaled_tests, DRAWS, 0.03, ByScale(2, 3, 100)),
+        Estimator(
+            "wide_window",
+            wide_window_tests,
+            DRAWS,
+            partial(_bootstrap_seconds, passes=15),
+            ByScale(smoke=2, quick=2, full=25),
+        ),
     ],
     RUNS,
 )
@@ -230,7 +282,7 @@ POWER = Design(
     processes.one_break,
     _with_noise([{"n": 250, "T": 100, **signal} for signal in SIGNALS]),
     [Estimator("statistics", size_corrected, {"null_panels": NULL_PANELS}, seconds=0.007)],
-    ByScale(smoke=2, quick=50, full=100),
+    ByScale(smoke=2, quick=50, full=500),
 )
 _OTHER_SIZES = [size for size in grid(n=(100, 250), T=(100, 250)) if size != {"n": 250, "T": 100}]
 OTHER_NULL = Design(
@@ -253,6 +305,20 @@ SEVERAL = Design(
     _with_noise(grid(n=[250], T=[250])),
     [Estimator("segmentation", segmentations, DRAWS, partial(_bootstrap_seconds, passes=7))],
     RUNS,
+)
+SUSTAINED_POWER = Design(
+    "power_sustained",
+    processes.one_break,
+    POWER.cells,
+    [Estimator("sbs", sustained_test, ORACLE, seconds=0.003)],
+    ByScale(smoke=2, quick=5, full=500),
+)
+SUSTAINED_SEVERAL = Design(
+    "several_sustained",
+    processes.three_breaks,
+    SEVERAL.cells,
+    [Estimator("sbs", sustained_segmentation, ORACLE, seconds=0.015)],
+    ByScale(smoke=2, quick=5, full=500),
 )
 ILLUSTRATION = Design(
     "illustration",

@@ -14,7 +14,8 @@ def summary(ledger: pd.DataFrame) -> str:
     return (
         "**Breaks in the factors replicate, but breaks in the errors do so in only one of the two "
         f"designs.** Of {common['claims']} simulated numbers on the factors and their breaks, "
-        f"{common['differs']} differs from ours. In Table 2 the errors' breaks are, as stated, too "
+        f"{common['differs']} {'differs' if common['differs'] == 1 else 'differ'} from ours. "
+        "In Table 2 the errors' breaks are, as stated, too "
         f"small to find, and {second['differs']} of {second['claims']} numbers differ for a reason "
         "that we could not settle. The claimed lead over the BCF comparator is not confirmed: our "
         f"BCF is stronger than the paper's, and differs in {rival['differs']} of {rival['claims']} "

@@ -48,6 +48,7 @@ TABLE_3 = {
 }
 CRISES = (("2008-09-01", "2009-05-31"), ("2020-03-01", "2020-06-30"))
 STUDIES = (EXAMPLE_5_1, EXAMPLE_5_2, EXAMPLE_5_2_SIGNED, EXAMPLE_5_2_COLUMNS)
+_OF = {"common": "common breaks", "idio": "errors without pairs"}
 SPAN_IN_DAYS = days_between(paper.FIRST_DAY, paper.LAST_DAY)
 
 
@@ -84,14 +85,20 @@ def simulated_claims(inputs: Inputs) -> Iterator[Claim]:
     heading = "Table 1: the threshold of WSBS-Cov"
     yield Explanation("reading", heading, errors, "penalty √n/2 in setting ξ", halved)
     heading = "Table 1: the BCF comparator"
+    logs = list(_table1(first, "bcf_logs", "bcf"))
+    for part in PARTS.values():
+        rows = Rows(["1"], ["bcf"], part)
+        yield Explanation("reading", heading, rows, f"BCF in logarithms at 0.01, {_OF[part]}", logs)
     yield Explanation("unconfirmed source", heading, Rows(["1"], ["bcf"]))
     yield Explanation("unexplained", heading, Rows(["1"], metric="statement"))
-    for design, reading in (
-        (EXAMPLE_5_2_SIGNED, "Aε with random signs"),
-        (EXAMPLE_5_2_COLUMNS, "Aε by columns, variances only, penalty √n/2"),
+    for design, method, reading in (
+        (EXAMPLE_5_2_SIGNED, "wbs_cov", "Aε with random signs"),
+        (EXAMPLE_5_2_SIGNED, "halved", "Aε with random signs, penalty √n/2 in setting ξ"),
+        (EXAMPLE_5_2_COLUMNS, "variances", "Aε by columns, variances only, penalty √n/2"),
     ):
         heading, rows = "Table 2: the idiosyncratic breaks", Rows(["2"], metric="idio")
-        yield Explanation("reading", heading, rows, reading, list(_table2(inputs.outcomes(design))))
+        results = list(_table2(inputs.outcomes(design).query(f"method == '{method}'")))
+        yield Explanation("reading", heading, rows, reading, results)
 
 
 def _table1(outcomes: pd.DataFrame, estimator: str, method: str) -> Iterator[Number]:

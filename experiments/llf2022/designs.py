@@ -9,6 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from experiments.llf2022 import paper, processes
+from experiments.llf2022.log_bcf import find_log_breaks
 from factorbreaks.methods.wavelet_dcbs.dates import find_breaks
 from factorbreaks.methods.wbs_cov.steps import (
     Tuning,
@@ -38,6 +39,11 @@ def both_arms(sample: Sample, rng: Generator) -> list[Outcome]:
 
 def bcf(sample: Sample, rng: Generator, draws: int) -> Outcome:
     return _outcome(*find_breaks(sample.values, draws=draws, seed=int(rng.integers(2**32))))
+
+
+def bcf_in_logs(sample: Sample, rng: Generator, draws: int) -> Outcome:
+    """A reading: BCF on the logarithms of its transforms, at the level 0.01."""
+    return _outcome(*find_log_breaks(sample.values, draws, int(rng.integers(2**32))))
 
 
 def halved_preliminary(sample: Sample, rng: Generator) -> Outcome:
@@ -88,15 +94,22 @@ BCF = Estimator(
     seconds=lambda cell, draws: 0.018 * draws,
     replications=ByScale(smoke=2, quick=10, full=100),
 )
-HALVED = Estimator("halved", halved_preliminary, seconds=0.2, replications=ByScale(2, 2, 100))
-RUNS = ByScale(smoke=2, quick=25, full=100)
+BCF_IN_LOGS = Estimator(
+    "bcf_logs",
+    bcf_in_logs,
+    {"draws": ByScale(smoke=20, quick=100, full=200)},
+    seconds=lambda cell, draws: 0.005 * draws,
+    replications=ByScale(smoke=2, quick=2, full=100),
+)
+HALVED = Estimator("halved", halved_preliminary, seconds=0.2, replications=ByScale(2, 2, 300))
+RUNS = ByScale(smoke=2, quick=25, full=300)
 CASES = grid(case=range(1, 10))
 
 EXAMPLE_5_1 = Design(
     "example5_1",
     processes.example_5_1,
     grid(rho=(1.0, 0.5, 0.1)),
-    [WBS_COV, BCF, HALVED],
+    [WBS_COV, BCF, HALVED, BCF_IN_LOGS],
     RUNS,
 )
 EXAMPLE_5_2 = Design("example5_2", processes.example_5_2, CASES, [WBS_COV], RUNS)
@@ -104,7 +117,7 @@ EXAMPLE_5_2_SIGNED = Design(
     "example5_2_signed",
     partial(processes.example_5_2, signed=True),
     CASES,
-    [WBS_COV],
+    [WBS_COV, replace(HALVED, replications=ByScale(2, 2, 100))],
     ByScale(smoke=2, quick=10, full=100),
 )
 EXAMPLE_5_2_COLUMNS = Design(

@@ -61,7 +61,7 @@ def table2(inputs: Inputs) -> Table:
 @table("Table 2, on a design that is NOT the paper's: Aε has random signs.", EXAMPLE_5_2_SIGNED)
 def table2_signed(inputs: Inputs) -> Table:
     note = "The off-diagonal entries are ±U(0.5, 1.5), where the paper states U(0.5, 1.5)."
-    return _weak_factors(inputs.outcomes(EXAMPLE_5_2_SIGNED), note)
+    return _weak_factors(inputs.outcomes(EXAMPLE_5_2_SIGNED).query("method == 'wbs_cov'"), note)
 
 
 READINGS = reading_exhibits(simulated_claims, *STUDIES)

@@ -42,6 +42,7 @@ def reading_exhibits(claims: Callable[[Inputs], Iterable[Claim]], *uses: Use) ->
                 "table": written["table"].iloc[0],
                 "methods": ", ".join(written["method_name"].unique()),
                 "paper's results": len(written),
+                "panels a cell under the reading": _replications(other),
                 "differ as written": int((written["verdict"] == "differs").sum()),
                 "differ under the reading": int((other["verdict"] == "differs").sum()),
                 "mean gap as written": _mean_gap(written),
@@ -54,8 +55,8 @@ def reading_exhibits(claims: Callable[[Inputs], Iterable[Claim]], *uses: Use) ->
         ]
         note = (
             f"{_NOTE} To count as a cause it must bring these numbers back to chance, on as many "
-            "replications as the verdicts had, or mend a statement and spoil none. A gap is ours "
-            "less the paper's number."
+            "replications as the verdicts had, or mend a statement and spoil none. Fewer panels "
+            "reveal fewer differences. A gap is ours less the paper's number."
         )
         return Table(pd.DataFrame(rows).set_index(["reading", "table", "methods"]), note=note)
 
@@ -80,6 +81,11 @@ def _printed(inputs: Inputs) -> pd.DataFrame | None:
         return inputs.published.assign(value=lambda rows: rows["value"].map("{:.12g}".format))
     except FileNotFoundError:  # a paper may print no simulated number
         return None
+
+
+def _replications(rows: pd.DataFrame) -> str:
+    fewest = rows["replications"].astype(float).min()
+    return "" if pd.isna(fewest) else f"{fewest:.0f}"
 
 
 def _mean_gap(rows: pd.DataFrame) -> float:

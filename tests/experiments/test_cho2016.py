@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from experiments.cho2016 import comparators, designs, figures, processes, summaries
+from experiments.cho2016 import comparators, designs, figures, processes, readings, summaries
 from factorbreaks.montecarlo import run_study
 from tests.plain import gdfm_bootstrap as plain
 from tests.plain.double_cusum import cusum, double_cusum_array
@@ -77,6 +77,34 @@ def test_sbs_sums_only_the_cusums_above_its_threshold():
     assert comparators.sparsified_segmentation(values, 4.5, 6) == [25, 45]
     assert comparators.sparsified_segmentation(values, 50.0, 6) == []
     assert comparators.sparsified_split(values, 0, 45, 4.5, 6).series.tolist() == [0, 1]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_sustained_sbs_needs_a_positive_sum_on_both_sides_of_its_date(seed):
+    values = np.random.default_rng(seed).standard_normal((60, 8))
+    values[30:, 0] += 0.8
+    moduli = np.abs(cusum(values))
+    for threshold in (1.5, 2.0, 2.5, 3.0, 3.5):
+        sums = {b: moduli[b - 1] @ (moduli[b - 1] > threshold) for b in range(6, 55)}
+        kept = {b: sums[b] for b in sums if all(sums.get(t) for t in range(b - 4, b + 6))}
+        split = readings.sustained_split(values, 0, 60, threshold, 6)
+        assert split.largest == pytest.approx(max(kept.values(), default=0))
+        assert split.significant == bool(kept)
+        assert not kept or split.position == max(kept, key=kept.get)
+
+
+def test_sustained_sbs_ignores_a_spike_that_plain_sbs_takes_for_a_break():
+    values = np.zeros((60, 3))
+    values[29:31, 0] = 20, -20
+    assert 30 in comparators.sparsified_segmentation(values, 4.0, 6)
+    assert comparators.sparsified_segmentation(values, 4.0, 6, readings.sustained_split) == []
+
+
+@pytest.mark.parametrize(("n_obs", "width"), [(100, 11), (250, 14)])
+def test_the_wide_window_has_the_weights_of_fnets(n_obs, width, monkeypatch):
+    """Bartlett's weights on `n_lags` lags are 1 − |k|/(n_lags + 1)."""
+    monkeypatch.setattr(readings, "GdfmBootstrap", lambda residuals, n_lags: n_lags + 1)
+    assert readings.wide_window_bootstrap(np.eye(n_obs, 3)) == width
 
 
 def test_figure_1_draws_the_plain_statistic():

@@ -4,9 +4,13 @@ import pytest
 
 from experiments.llf2022 import applications, paper, processes
 from experiments.llf2022.canonical import canonical_correlations, rao_p_values
+from experiments.llf2022.log_bcf import OFFSET, InLogs
 from experiments.llf2022.summaries import calibrated_detection, detection
+from factorbreaks.methods.wavelet_dcbs.parts import IdiosyncraticPart
 from pipeline.applications import Analysis
 from pipeline.datasets.french import FRENCH_FACTORS
+from tests.plain.double_cusum import wavelet_panel
+from tests.plain.wavelet_dcbs import statistic
 
 
 def test_rao_p_values_follow_from_the_papers_own_correlations():
@@ -84,3 +88,24 @@ def test_the_rival_design_normalises_the_columns_of_the_mixing_matrix():
     mixing = processes._tridiagonal_mixing(np.random.default_rng(0), False, by_columns=True)
     assert np.linalg.norm(mixing, axis=0) == pytest.approx(1)
     assert np.linalg.norm(mixing, axis=1).std() > 0.05
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_scan_in_logs_is_the_double_cusum_of_the_logarithms(seed):
+    values = np.random.default_rng(seed).standard_normal((90, 20))
+    values[40:, :6] *= 3
+    scan = next(InLogs(IdiosyncraticPart(values, False, 0)).scans([1], (1, 2)))
+    maxima, positions = scan.maxima([(0, 90)], 8)
+    expected, split = statistic(np.log(wavelet_panel(values, 2, False)), 0, 87, 8)
+    assert OFFSET * maxima[0, 0] == pytest.approx(expected, rel=2e-3)
+    assert positions[0, 0] == split + 3
+
+
+def test_a_repeated_row_does_not_swamp_the_scan_in_logs():
+    values = np.random.default_rng(0).standard_normal((90, 20))
+    values[30] = values[29]
+    scan = next(InLogs(IdiosyncraticPart(values, False, 0)).scans([1], (1,)))
+    moduli = np.abs(np.diff(values, axis=0))
+    logs = np.log(np.maximum(moduli, moduli[moduli > 0].min()))
+    expected, _ = statistic(logs, 0, 89, 8)
+    assert OFFSET * scan.maxima([(0, 90)], 8)[0][0, 0] == pytest.approx(expected, rel=2e-3)
