@@ -259,7 +259,7 @@ SIZE = Design(
     _with_noise(grid(n=(100, 250), T=(100, 250))),
     [
         Estimator("tests", bootstrap_tests, DRAWS, partial(_bootstrap_seconds, passes=3)),
-        Estimator("rescaled", rescaled_tests, DRAWS, 0.03, ByScale(2, 3, 100)),
+        Estimator("rescaled", rescaled_tests, DRAWS, 0.03, ByScale(2, 3, 500)),
         Estimator(
             "wide_window",
             wide_window_tests,
@@ -304,7 +304,7 @@ SEVERAL = Design(
     processes.three_breaks,
     _with_noise(grid(n=[250], T=[250])),
     [Estimator("segmentation", segmentations, DRAWS, partial(_bootstrap_seconds, passes=7))],
-    RUNS,
+    ByScale(smoke=2, quick=25, full=500),
 )
 SUSTAINED_POWER = Design(
     "power_sustained",

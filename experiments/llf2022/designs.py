@@ -118,7 +118,7 @@ EXAMPLE_5_2_SIGNED = Design(
     partial(processes.example_5_2, signed=True),
     CASES,
     [WBS_COV, replace(HALVED, replications=ByScale(2, 2, 100))],
-    ByScale(smoke=2, quick=10, full=100),
+    ByScale(smoke=2, quick=10, full=300),
 )
 EXAMPLE_5_2_COLUMNS = Design(
     "example5_2_columns",
