@@ -244,7 +244,7 @@ def _bootstrap_seconds(cell: Cell, draws: int, passes: float) -> float:
 
 
 NULL_PANELS = ByScale(smoke=20, quick=400, full=1000)
-RUNS = ByScale(smoke=2, quick=25, full=100)
+RUNS = ByScale(smoke=2, quick=25, full=500)
 DRAWS = {"draws": ByScale(smoke=59, quick=100, full=100)}
 ORACLE = {"null_panels": ByScale(smoke=1, quick=2, full=20), **DRAWS}
 SIGNALS = grid(delta=(0.05, 0.075, 0.1), m=("log_n", "sqrt_n", "0.4n"), eta=("0.1T", "0.5T"))
@@ -304,7 +304,7 @@ SEVERAL = Design(
     processes.three_breaks,
     _with_noise(grid(n=[250], T=[250])),
     [Estimator("segmentation", segmentations, DRAWS, partial(_bootstrap_seconds, passes=7))],
-    ByScale(smoke=2, quick=25, full=500),
+    RUNS,
 )
 SUSTAINED_POWER = Design(
     "power_sustained",
