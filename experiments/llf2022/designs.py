@@ -125,7 +125,7 @@ EXAMPLE_5_2_COLUMNS = Design(
     partial(processes.example_5_2, by_columns=True),
     CASES,
     [Estimator("variances", variances_only, seconds=0.05)],
-    ByScale(smoke=2, quick=2, full=100),
+    ByScale(smoke=2, quick=2, full=300),
 )
 CALIBRATED = Design(
     "calibrated",
