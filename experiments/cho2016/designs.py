@@ -297,7 +297,7 @@ OTHER_POWER = Design(
     processes.one_break,
     _with_noise([{**size, **signal} for size in _OTHER_SIZES for signal in SIGNALS]),
     [Estimator("statistics", dated_statistics, seconds=0.006)],
-    ByScale(smoke=2, quick=2, full=100),
+    ByScale(smoke=2, quick=2, full=500),
 )
 SEVERAL = Design(
     "several",

@@ -91,15 +91,15 @@ BCF = Estimator(
     "bcf",
     bcf,
     {"draws": ByScale(smoke=20, quick=60, full=200)},
-    seconds=lambda cell, draws: 0.018 * draws,
-    replications=ByScale(smoke=2, quick=10, full=100),
+    seconds=lambda cell, draws: 0.007 * draws,
+    replications=ByScale(smoke=2, quick=10, full=300),
 )
 BCF_IN_LOGS = Estimator(
     "bcf_logs",
     bcf_in_logs,
     {"draws": ByScale(smoke=20, quick=100, full=200)},
     seconds=lambda cell, draws: 0.005 * draws,
-    replications=ByScale(smoke=2, quick=2, full=100),
+    replications=ByScale(smoke=2, quick=2, full=300),
 )
 HALVED = Estimator("halved", halved_preliminary, seconds=0.2, replications=ByScale(2, 2, 300))
 RUNS = ByScale(smoke=2, quick=25, full=300)
