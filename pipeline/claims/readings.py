@@ -94,5 +94,7 @@ def _mean_gap(rows: pd.DataFrame) -> float:
 
 
 def _marked(rows: pd.DataFrame) -> pd.Series:
-    values = rows["reproduced"].fillna("not run")
+    numbers = pd.to_numeric(rows["reproduced"].where(rows["kind"] == "simulation"), errors="coerce")
+    rounded = numbers.map("{:.4g}".format).where(numbers.notna(), rows["reproduced"])
+    values = rounded.fillna("not run")
     return values.mask(rows["verdict"] == "differs", values + " *")
