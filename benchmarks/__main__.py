@@ -17,12 +17,12 @@ from benchmarks import (
 )
 
 TABLES = {
+    "diagnosis": diagnosis,  # first, since it reports the peak memory of this process
     "plain": plain,
     "peers": peers,
     "scaling": scaling,
     "large": large,
     "reading": reading,
-    "diagnosis": diagnosis,
     "least-squares": least_squares,
     "long": long_panel,
     "first-run": first_run,
