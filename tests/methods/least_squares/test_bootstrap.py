@@ -46,3 +46,13 @@ def test_the_dates_are_exact_with_more_factors_than_there_are():
     bootstrap = BreakBootstrap(x, 60, 6, 0.1, np.random.default_rng(0))
     expected = [plain.best_split(bootstrap.sample(b), (6, 6), 12, 108) for b in range(5)]
     assert bootstrap.dates(5).tolist() == expected
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+@pytest.mark.parametrize("n_factors", [2, 5])
+def test_a_draw_does_not_depend_on_those_that_share_its_thread(n_factors, compiled):
+    x = dgp1(np.random.default_rng(2), 2, 60, 120, 0).values
+    x[55:66] = 0  # Dates among these rows tie, so that only rounding chooses between them.
+    bootstrap = BreakBootstrap(x, 60, n_factors, 0.1, np.random.default_rng(0))
+    alone = [bootstrap.splits([draw], compiled)[0] for draw in range(20)]
+    assert bootstrap.splits(range(20), compiled) == alone

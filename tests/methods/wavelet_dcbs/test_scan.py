@@ -97,3 +97,12 @@ def test_the_bounds_hide_no_maximum_where_all_splits_are_nearly_equal(tails, sha
     assert_allclose(maxima[:, 0], expected, rtol=2e-5)
     first = np.array([max(start, 3) + 6 for start, _ in segments])
     assert list(positions[:, 0]) == list(first + [curve.argmax() for curve in curves])
+
+
+@given(seeds, st.lists(st.integers(0, 8), min_size=1, unique=True))
+def test_leaving_segments_out_changes_no_bit_of_the_others(seed, only):
+    """Which segments of a tree are still wanted depends on the timing of the threads."""
+    scan = WaveletScan.of_series(panel(seed, 300, 6), (1, 2), pairs=True)
+    segments = [(0, 300), *((start, start + 140) for start in range(10, 160, 20))]
+    every, some = scan.maxima(segments, 5), scan.maxima(segments, 5, only=np.array(only))
+    assert [part.tolist() for part in some] == [part[only].tolist() for part in every]

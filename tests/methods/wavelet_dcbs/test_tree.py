@@ -1,7 +1,9 @@
 import numpy as np
+import pytest
 
+from factorbreaks.methods.wavelet_dcbs import tree
 from factorbreaks.methods.wavelet_dcbs.dates import decompose, paper_search
-from factorbreaks.methods.wavelet_dcbs.parts import CommonPart
+from factorbreaks.methods.wavelet_dcbs.parts import CommonPart, IdiosyncraticPart
 from factorbreaks.methods.wavelet_dcbs.tree import contenders, positions, screened, segment
 
 
@@ -22,3 +24,15 @@ def test_giving_up_hopeless_candidates_keeps_the_choice_of_the_whole_screening()
         given_up += len(whole) - len(short)
     assert min(chosen) < max(chosen) == 6
     assert given_up > 0
+
+
+@pytest.mark.parametrize("thresholds", [True, False])
+def test_draws_made_before_any_is_recorded_give_the_same_tests(monkeypatch, thresholds):
+    """As when threads run far ahead, and scan nodes that a single thread has already dropped."""
+    search = paper_search(240, 60, 8)
+    panels = np.random.default_rng(0).normal(size=(5, 240, 8))
+    panels[:, 100:] *= 2
+    parts = [IdiosyncraticPart(values, True, 0) for values in panels]
+    in_turn = [segment(part, [1], search, thresholds) for part in parts]
+    monkeypatch.setattr(tree, "map_threads", lambda work, draws, *_: list(map(work, draws)))
+    assert [segment(part, [1], search, thresholds) for part in parts] == in_turn

@@ -58,28 +58,34 @@ class WaveletScan:
             yield cls(strips, layout.no_signs, layout, scales)
 
     def maxima(
-        self, segments: Sequence[Segment] | Ints, trim: int, floors: Floats | None = None
+        self,
+        segments: Sequence[Segment] | Ints,
+        trim: int,
+        floors: Floats | None = None,
+        only: Ints | slice = slice(None),
     ) -> tuple[Floats, Ints]:
         """For each segment, the largest double CUSUM, CUSUM and mean CUSUM, and their positions.
 
-        The first is not reported below the segment's floor, which saves finding it.
+        The first is not reported below the segment's floor, which saves finding it. With
+        `only`, just those segments are scanned, and get to the last bit what they get among all.
         """
         lowest = np.zeros(len(segments)) if floors is None else floors
-        maxima, splits = self._scan(segments, trim, lowest, _NO_PROFILE)
+        rows = self._rows(segments)
+        maxima, splits = self._scan(rows[only], rows.ravel(), trim, lowest[only], _NO_PROFILE)
         return maxima, splits + lag(self.scales)
 
     def profile(self, trim: int) -> tuple[Ints, Floats]:
         """Every admissible position in the whole sample, and the double CUSUM there."""
         n_obs = self.layout.n_rows + lag(self.scales)
         positions = np.arange(lag(self.scales) + trim + 1, n_obs - trim + 1)
-        values = np.zeros(len(positions))
-        self._scan([(0, n_obs)], trim, np.zeros(1), values)
+        values, rows = np.zeros(len(positions)), self._rows([(0, n_obs)])
+        self._scan(rows, rows.ravel(), trim, np.zeros(1), values)
         return positions, values
 
     def strongest(self, segment: Segment, position: int, count: int) -> list[tuple[int, int]]:
         """The `count` pairs (i, j), i ≤ j, with the largest CUSUMs; (i, i) is series i alone."""
         sides = self._rows([(segment[0], position), (position, segment[1])])
-        _, before, after = self._scaling(sides).reshape(3, -1)
+        _, before, after = self._scaling(sides, sides.ravel()).reshape(3, -1)
         size = np.where(self.layout.used > 0, np.abs(before - after), -1)
         most = min(count * len(self.scales), self.layout.n_columns)
         top = np.argsort(-size, kind="stable")[:most]
@@ -88,21 +94,21 @@ class WaveletScan:
     def _rows(self, segments: Sequence[Segment] | Ints) -> Ints:
         return np.maximum(np.asarray(segments, dtype=np.int64) - lag(self.scales), 0)
 
-    def _scaling(self, rows: Ints) -> Floats32:
+    def _scaling(self, rows: Ints, cuts: Ints) -> Floats32:
         layout, scaling = self.layout, aligned_empty((len(rows) + 1) * len(self.signs))
         columns = (self.strips, layout.starts, self.signs)
-        column_means(columns, layout.used, layout.n_rows, rows, scaling)
+        column_means(columns, layout.used, layout.n_rows, rows, cuts, scaling)
         return scaling
 
     def _scan(
-        self, segments: Sequence[Segment] | Ints, trim: int, floors: Floats, profile: Floats
+        self, rows: Ints, cuts: Ints, trim: int, floors: Floats, profile: Floats
     ) -> tuple[Floats, Ints]:
-        rows, work = self._rows(segments), aligned_empty(WORKSPACE + len(self.signs))
+        work = aligned_empty(WORKSPACE + len(self.signs))
         columns, n_columns = (self.strips, self.layout.starts, self.signs), self.layout.n_columns
         maxima, splits = np.zeros((len(rows), 3)), np.zeros((len(rows), 3), np.int64)
         for first in range(0, len(rows), SEGMENTS_AT_ONCE):
             some = slice(first, first + SEGMENTS_AT_ONCE)
-            scaling, found = self._scaling(rows[some]), (maxima[some], splits[some], profile)
+            scaling, found = self._scaling(rows[some], cuts), (maxima[some], splits[some], profile)
             scan(columns, scaling, n_columns, rows[some], trim, floors[some], work, *found)
         return maxima, splits
 

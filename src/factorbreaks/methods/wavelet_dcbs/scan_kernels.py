@@ -50,9 +50,12 @@ Columns = tuple[Floats32, Ints, Floats32]
 
 @kernel
 def column_means(
-    columns: Columns, used: Floats32, n_rows: int, segments: Ints, out: Floats32
+    columns: Columns, used: Floats32, n_rows: int, segments: Ints, cuts: Ints, out: Floats32
 ) -> None:
-    """Write each column's weight, 1/(root mean square), then its weighted mean in each segment."""
+    """Write each column's weight, 1/(root mean square), then its weighted mean in each segment.
+
+    `cuts` must hold the segments' ends. Sums restart there, so it decides how they are rounded.
+    """
     strips, starts, signs = columns
     n_segments, width = len(segments), len(signs)
     sums = np.empty((n_segments + 1) * GROUP)
@@ -67,10 +70,9 @@ def column_means(
         first = 0
         while first < n_rows:
             last = min(first + CHUNK, n_rows)
-            for segment in range(n_segments):
-                for side in range(2):
-                    if first < segments[segment, side] < last:
-                        last = segments[segment, side]
+            for cut in range(len(cuts)):
+                if first < cuts[cut] < last:
+                    last = cuts[cut]
             m0 = m1 = m2 = m3 = q0 = q1 = q2 = q3 = full(0.0)
             for t in range(first * LANES, last * LANES, LANES):
                 v0 = multiply_add(s0, spread(strips, a0 + t), load(strips, b0 + t))

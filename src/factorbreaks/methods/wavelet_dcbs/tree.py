@@ -244,7 +244,7 @@ def _grow_and_prune(
         outcomes = []
         for k, scan in zip(wanted, part.scans(list(wanted), scales, draw), strict=True):
             tree, nodes = trees[k], wanted[k]
-            maxima, _ = scan.maxima(tree.segments[nodes], search.min_spacing, tree.floors[nodes])
+            maxima, _ = scan.maxima(tree.segments, search.min_spacing, tree.floors, only=nodes)
             outcomes.append((tree, nodes, maxima[:, 0]))
         return outcomes
 
