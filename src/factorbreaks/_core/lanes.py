@@ -6,6 +6,7 @@ whatever vectors the processor has. It supports ``+``, ``-``, ``*``, ``abs`` and
 inside kernels only. Indices are not checked. numba's cache does not watch this file.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -16,6 +17,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 from numpy.typing import DTypeLike, NDArray
+
+from factorbreaks._core.arrays import Floats
 
 LANES = 16
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
@@ -38,6 +41,16 @@ def aligned_empty(size: int, dtype: DTypeLike = np.float32) -> NDArray[Any]:
     room = np.empty(size + LANES, dtype)
     first = -room.__array_interface__["data"][0] % 64 // room.itemsize
     return room[first : first + size]
+
+
+def aligned_doubles(*shape: int) -> Floats:
+    """`aligned_empty` in double precision, and of any shape."""
+    return aligned_empty(math.prod(shape), np.float64).reshape(shape)
+
+
+def whole_lanes(size: int) -> int:
+    """The least multiple of `LANES` that holds `size` numbers."""
+    return size + -size % LANES
 
 
 def _operation(name: Callable[..., Any], arity: int, emit: Callable[..., Any]) -> None:

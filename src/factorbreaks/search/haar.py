@@ -12,6 +12,7 @@ from factorbreaks._core.arrays import Floats
 
 AnyFloats = NDArray[Any]
 """Single or double precision."""
+Signs = NDArray[np.int8]
 
 
 def haar_coefficients(values: AnyFloats, scale: int, coarsest: int | None = None) -> AnyFloats:
@@ -28,10 +29,10 @@ def haar_coefficients(values: AnyFloats, scale: int, coarsest: int | None = None
     return coefficients[2 ** (coarsest or scale) - 2**scale :]
 
 
-def pair_signs(values: AnyFloats) -> Floats:
+def pair_signs(values: AnyFloats) -> Signs:
     """The N × N matrix of s: −1 where two columns are positively correlated, otherwise 1."""
     centred = values - values.mean(axis=0)
-    return np.where(centred.T @ centred > 0, -1.0, 1.0)
+    return 1 - 2 * (centred.T @ centred > 0).view(np.int8)
 
 
 def g_transform(coefficients: Floats) -> Floats:
@@ -40,7 +41,7 @@ def g_transform(coefficients: Floats) -> Floats:
     return np.abs(coefficients) / np.where(size > 0, size, 1.0)
 
 
-def h_transform(coefficients: Floats, signs: Floats) -> Floats:
+def h_transform(coefficients: Floats, signs: Signs) -> Floats:
     """|dᵢ + sᵢⱼdⱼ| over its root mean square, for the pairs in the order of `np.triu_indices`."""
     first, second = np.triu_indices(coefficients.shape[1], 1)
     return g_transform(coefficients[:, first] + signs[first, second] * coefficients[:, second])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from factorbreaks._core.arrays import Floats, Floats32, Ints
-from factorbreaks._core.lanes import LANES
+from factorbreaks._core.lanes import LANES, whole_lanes
 from factorbreaks.inference.judgement import Judgement
 from factorbreaks.inference.window_thresholds import WindowThresholds
 from factorbreaks.methods.double_cusum.screen_kernels import WORK_PARTS, contending_moduli
@@ -58,7 +58,7 @@ def best_split(segment: Floats, weights: Floats, min_spacing: int) -> tuple[int,
 def largest_statistic(window: Floats32, weights: Floats, min_spacing: int) -> float:
     """The statistic of `best_split` alone, in single precision, for the bootstrap."""
     n_obs, n_series = window.shape
-    padded = n_series + -n_series % LANES
+    padded = whole_lanes(n_series)
     if n_series < LANES:
         window = np.hstack([window, np.zeros((n_obs, LANES - n_series), np.float32)])
     moduli = np.empty((n_obs, padded), np.float32)

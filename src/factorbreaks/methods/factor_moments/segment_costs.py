@@ -5,10 +5,10 @@ from functools import lru_cache
 import numpy as np
 
 from factorbreaks._core.arrays import Floats, Ints
-from factorbreaks._core.lanes import aligned_empty
+from factorbreaks._core.lanes import aligned_doubles
 from factorbreaks.methods.factor_moments.segment_costs_kernels import (
-    LANES,
     PIVOTS_A_PRODUCT,
+    SIDE_BY_SIDE,
     cumulative_moments,
     pivot_products,
 )
@@ -93,7 +93,7 @@ def _log_determinants(moments: Floats, width: int, origins: Ints, rows: range) -
     """log det of the mean of xₜxₜ′ between an origin and a row, by order, origin and row."""
     n_factors = -(-width // PIVOTS_A_PRODUCT)
     products = np.empty((len(moments), n_factors, len(origins), len(rows)))
-    scratch = aligned_empty((moments.shape[1] + 2) * LANES, np.float64).reshape(-1, LANES)
+    scratch = aligned_doubles(moments.shape[1] + 2, SIDE_BY_SIDE)
     pivot_products(moments, width, origins, rows.start, products, scratch)
     logs = np.log(products, out=products)  # NumPy's logarithm is vectorised, and numba's is not.
     return logs[:, 0] if n_factors == 1 else logs.sum(axis=1)

@@ -6,8 +6,8 @@ from factorbreaks._core.arrays import Floats, Ints
 from factorbreaks._core.jit import vector_kernel
 
 _RIDGE = 1e-8
-LANES = 128
-"""Matrices eliminated side by side: enough to vectorise, few enough to stay in the cache."""
+SIDE_BY_SIDE = 128
+"""Matrices eliminated at once: enough to vectorise, few enough to stay in the cache."""
 PIVOTS_A_PRODUCT = 24
 """A product of this many pivots cannot underflow, so one logarithm serves them all."""
 
@@ -38,13 +38,14 @@ def pivot_products(
     """The determinant of the mean of xₜxₜ′ between each origin and each row from `start` on.
 
     `products` has the axes order, factor, origin and row, and the determinant is the product of
-    its factors. `matrix` is scratch: `LANES` columns, and two rows more than there are entries.
+    its factors. `matrix` is scratch, of `SIDE_BY_SIDE` columns and two rows more than there
+    are entries.
     """
     n_orders, n_entries, _ = moments.shape
     scale, product = n_entries, n_entries + 1
     for order in range(n_orders):
-        for offset in range(0, products.shape[3], LANES):
-            lanes, first = min(LANES, products.shape[3] - offset), start + offset
+        for offset in range(0, products.shape[3], SIDE_BY_SIDE):
+            lanes, first = min(SIDE_BY_SIDE, products.shape[3] - offset), start + offset
             for index in range(len(origins)):
                 origin = origins[index]
                 for j in range(lanes):

@@ -1,11 +1,9 @@
 """The bound that needs no gap: the eigenvalues of B, in the notation of `low_rank_split`."""
 
-import math
-
 import numpy as np
 
 from factorbreaks._core.arrays import Floats
-from factorbreaks._core.lanes import aligned_empty
+from factorbreaks._core.lanes import aligned_doubles
 from factorbreaks.methods.least_squares.anchor_kernels import RESIDUAL_ROUNDING, TOLERANCE
 from factorbreaks.methods.least_squares.border_kernels import bisect, border, tridiagonalise
 
@@ -21,7 +19,7 @@ def bordered_bounds(moments: Floats, rank: int, noise: float, weakest: float, to
     """
     order, count = 2 * moments.shape[1], moments.shape[3]
     lanes = min(count, _SIDES_AT_ONCE)
-    matrix, work = aligned(order, order, lanes), aligned(order + 2, lanes)
+    matrix, work = aligned_doubles(order, order, lanes), aligned_doubles(order + 2, lanes)
     top, precision = max(top, noise), max(_BISECTED_TO * weakest, TOLERANCE)
     sums = np.empty(count)
     for start in (*range(0, count - lanes, lanes), count - lanes):
@@ -34,8 +32,3 @@ def bordered_bounds(moments: Floats, rank: int, noise: float, weakest: float, to
 def bordered_work(count: int, size: int, rank: int) -> float:
     """The cost of `bordered_bounds` for `count` sides, in the units of `Split.work`."""
     return (count + _SIDES_AT_ONCE / 2) * size * (40 * size**2 + 400 * rank)
-
-
-def aligned(*shape: int) -> Floats:
-    """An empty array that starts on a cache line."""
-    return aligned_empty(math.prod(shape), np.float64).reshape(shape)

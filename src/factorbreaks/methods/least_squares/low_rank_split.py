@@ -28,11 +28,11 @@ from functools import lru_cache
 import numpy as np
 
 from factorbreaks._core.arrays import Floats, Ints
-from factorbreaks._core.lanes import LANES, aligned_empty
+from factorbreaks._core.lanes import aligned_doubles, aligned_empty, whole_lanes
 from factorbreaks.factors.pca import spectrum
 from factorbreaks.methods.least_squares import anchor_kernels as kernels
 from factorbreaks.methods.least_squares.anchor_kernels import CEILING, EXACT, LOWER, UPPER, WORK
-from factorbreaks.methods.least_squares.bordered import aligned, bordered_bounds, bordered_work
+from factorbreaks.methods.least_squares.bordered import bordered_bounds, bordered_work
 from factorbreaks.methods.least_squares.spectra import Grams, is_thin, leading_pairs, side_spectra
 
 # These affect the speed alone.
@@ -140,7 +140,7 @@ class SplitSearch:
         (n_obs, n_series), rank = state.values.shape, self._ranks[side]
         length, size = n_obs - position if side else position, min(rank + _SPARE_VECTORS, n_series)
         start = _arbitrary_basis(size, n_series)
-        basis = aligned(*start.shape)
+        basis = aligned_doubles(*start.shape)
         if kind == EXACT:
             weakest, noise = self._solve(side, position, basis)
         else:
@@ -168,7 +168,7 @@ class SplitSearch:
     ) -> None:
         state, rank = self.state, self._ranks[side]
         rows, vectors = self._rows(side, stops[0]), basis[:, : self.values.shape[1]]
-        image = np.matmul(vectors @ rows.T, rows, out=aligned(*vectors.shape))
+        image = np.matmul(vectors @ rows.T, rows, out=aligned_doubles(*vectors.shape))
         once = image @ vectors.T
         outside = image - once @ vectors
         known = np.array([once, outside @ outside.T])
@@ -217,9 +217,9 @@ def _empty_state(
     shape: tuple[int, ...], ranks: tuple[int, int], first: int, last: int, near: int
 ) -> kernels.State:
     n_obs, n_series = shape
-    width, sides = n_series + -n_series % LANES, (2, n_obs + 1)
+    width, sides = whole_lanes(n_series), (2, n_obs + 1)
     state = kernels.State(
-        values=aligned(n_obs, n_series),
+        values=aligned_doubles(n_obs, n_series),
         row_squares=np.empty(n_obs),
         single=aligned_empty(n_obs * width),
         squares=np.empty(sides),
@@ -229,8 +229,8 @@ def _empty_state(
         grams=aligned_empty(kernels.SLOTS * width**2).reshape(kernels.SLOTS, -1),
         gram_rows=np.empty((kernels.SLOTS, 2), np.int64),
         starts=np.empty((2, max(ranks), width)),
-        basis=aligned(max(ranks), width),
-        image=aligned(max(ranks), width),
+        basis=aligned_doubles(max(ranks), width),
+        image=aligned_doubles(max(ranks), width),
         ranks=np.array(ranks, np.int64),
         first=int(first),
         last=int(last),
@@ -245,6 +245,6 @@ def _empty_state(
 @lru_cache(maxsize=64)
 def _arbitrary_basis(size: int, n_series: int) -> Floats:
     """Padded rows that are orthogonal to no eigenvector, and the same in every run."""
-    basis = np.zeros((size, n_series + -n_series % LANES))
+    basis = np.zeros((size, whole_lanes(n_series)))
     basis[:, :n_series] = np.random.default_rng(0).standard_normal((size, n_series))
     return basis

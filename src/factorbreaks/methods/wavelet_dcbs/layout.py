@@ -6,8 +6,9 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from factorbreaks._core.arrays import Floats32, Ints
-from factorbreaks._core.lanes import LANES, aligned_empty
+from factorbreaks._core.lanes import LANES, aligned_empty, whole_lanes
 from factorbreaks.methods.wavelet_dcbs.scan_kernels import GROUP
+from factorbreaks.search.haar import pair_signs
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,9 +30,8 @@ class Layout:
         return np.zeros_like(self.used)
 
     def signs(self, values: Floats32) -> Floats32:
-        """Each column's s for a padded panel: −1 for a positive correlation, and otherwise 1."""
-        centred = values - values.mean(axis=0)
-        matrix = 1 - 2 * (centred.T @ centred > 0).view(np.int8)
+        """Each column's s for a padded panel."""
+        matrix = pair_signs(values)
         np.fill_diagonal(matrix, 0)
         rows = self.partner * (len(matrix) // LANES) + self.strip
         signs = aligned_empty(len(self.used))
@@ -48,7 +48,7 @@ class Layout:
 @lru_cache(maxsize=8)
 def column_layout(n_rows: int, n_series: int, n_scales: int, pairs: bool) -> Layout:
     """With `pairs`, a strip's partners are its own series and all later ones."""
-    n_strips = -(-n_series // LANES)
+    n_strips = whole_lanes(n_series) // LANES
     ahead = np.arange(n_series) - LANES * np.arange(n_strips)[:, None]
     strip, partner = np.nonzero(ahead >= 0 if pairs else ahead == 0)
     n_real = n_scales * len(strip)
@@ -66,6 +66,6 @@ def column_layout(n_rows: int, n_series: int, n_scales: int, pairs: bool) -> Lay
 def padded(values: Floats32) -> Floats32:
     """With columns of zeros added, up to a whole number of strips."""
     n_rows, n_series = values.shape
-    wider = np.zeros((n_rows, n_series + -n_series % LANES), np.float32)
+    wider = np.zeros((n_rows, whole_lanes(n_series)), np.float32)
     wider[:, :n_series] = values
     return wider
