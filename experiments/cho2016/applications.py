@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from experiments.cho2016.designs import MIN_SPACING, bonferroni_level
+from experiments.cho2016.estimators import MIN_SPACING, bonferroni_level
 from factorbreaks.methods.double_cusum.method import double_cusum
 from factorbreaks.montecarlo import ByScale
 from pipeline.applications import application

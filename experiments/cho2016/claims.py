@@ -10,8 +10,9 @@ from experiments.cho2016 import summaries
 from experiments.cho2016.about import ABOUT
 from experiments.cho2016.applications import PUBLISHED_DATE, PUBLISHED_POSITION, sp100
 from experiments.cho2016.designs import (
+    HIGHER_FLOOR_NULL,
+    HIGHER_FLOOR_POWER,
     ILLUSTRATION,
-    LEVEL,
     NULL,
     OTHER_NULL,
     OTHER_POWER,
@@ -21,6 +22,7 @@ from experiments.cho2016.designs import (
     SUSTAINED_POWER,
     SUSTAINED_SEVERAL,
 )
+from experiments.cho2016.estimators import LEVEL
 from factorbreaks.montecarlo.metrics import Estimate, mean, share
 from pipeline.claims import Claim, Explanation, Finding, Fitted, Number, Rows, Statement, exceeds
 from pipeline.exhibits import claims
@@ -32,7 +34,10 @@ NOTES = {
     "accuracy_pct": "se allows for both studies' simulated critical values",
     "rand_index": "the index that the paper defines, which is not the one it prints (see Errata)",
 }
-STUDIES = (SIZE, NULL, OTHER_NULL, POWER, SEVERAL, SUSTAINED_POWER, SUSTAINED_SEVERAL)
+STUDIES = (
+    *(SIZE, NULL, OTHER_NULL, POWER, SEVERAL),
+    *(SUSTAINED_POWER, SUSTAINED_SEVERAL, HIGHER_FLOOR_NULL, HIGHER_FLOOR_POWER),
+)
 DOUBLE_CUSUMS = ("dc_0", "dc_half", "dc_combined")
 SIMILAR = 0.1
 """The least gap between two powers that counts as large."""
@@ -41,6 +46,7 @@ _POWERS = "size_corrected_power|accuracy"
 _JIRAK = "Tables 2 to 4: Jirak's test"
 _MISSES = "1 − 2·misses/n"
 _SUSTAINED = "SBS as in hdbinseg"
+_FLOOR = "σ̂² no less than c(0)"
 
 
 @claims(*STUDIES, OTHER_POWER, ILLUSTRATION, sp100)
@@ -66,6 +72,7 @@ def tabulated_claims(inputs: Inputs) -> Iterator[Claim]:
     yield from _sustained_sbs(inputs.outcomes(SUSTAINED_POWER), null)
     yield from _other_critical_values(power, null, inputs.outcomes(OTHER_NULL))
     yield from _tables3_and_4(power, null)
+    yield from _higher_floor(inputs)
     yield Explanation("unconfirmed source", _JIRAK, Rows(["2", "3", "4"], ["jirak"]))
     yield from _table5(inputs.outcomes(SEVERAL), inputs.outcomes(SUSTAINED_SEVERAL))
 
@@ -106,6 +113,18 @@ def _other_critical_values(
             estimates = summaries.powers(own, panels, _equivalent_null_panels(power, panels))
             rows, results = Rows(["4"], DOUBLE_CUSUMS, _POWERS), list(_power_numbers(estimates))
             yield Explanation("reading", "Table 4: DC 0 and DC both", rows, reading, results)
+
+
+def _higher_floor(inputs: Inputs) -> Iterator[Claim]:
+    power, null = inputs.outcomes(HIGHER_FLOOR_POWER), inputs.outcomes(HIGHER_FLOOR_NULL)
+    estimates = summaries.powers(power, null, _equivalent_null_panels(power, null))
+    sizes = summaries.sizes(inputs.outcomes(SIZE), "higher_floor")
+    results = [*_numbers("2", sizes), *_power_numbers(estimates)]
+    for rows in (
+        Rows(["2", "3", "4"], DOUBLE_CUSUMS, f"size|{_POWERS}"),
+        Rows(["2"], ["eh"], "size"),
+    ):
+        yield Explanation("reading", "Tables 2 to 4: the floor of σ̂", rows, _FLOOR, results)
 
 
 def _tables3_and_4(power: pd.DataFrame, null: pd.DataFrame) -> Iterator[Claim]:

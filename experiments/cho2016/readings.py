@@ -1,4 +1,4 @@
-"""Two details that the paper leaves to its sources, as the author's later R packages have them."""
+"""Other computations than the paper's: two as in the author's later R packages, and a scale."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -7,7 +7,11 @@ from experiments.cho2016.comparators import SparsifiedSplit
 from factorbreaks._core.arrays import Floats
 from factorbreaks.inference.flat_top import tree_residuals
 from factorbreaks.inference.gdfm_bootstrap import GdfmBootstrap
+from factorbreaks.methods.double_cusum.bootstrap import Scaling
 from factorbreaks.methods.double_cusum.search import trimmed_cusums
+
+HIGHER_FLOOR = Scaling(depth=1, floor=1.0)
+"""Equation (8) with c(0) in place of c(0)/2, so that σ̂ varies less between series."""
 
 
 def sustained_split(

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.cho2016.about import ABOUT
-from experiments.cho2016.designs import critical_value
+from experiments.cho2016.estimators import critical_value
 from factorbreaks._core.arrays import Floats
 from factorbreaks.montecarlo.metrics import Estimate, mean, share
 

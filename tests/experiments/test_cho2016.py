@@ -3,8 +3,16 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from experiments.cho2016 import comparators, designs, figures, processes, readings, summaries
-from factorbreaks.montecarlo import run_study
+from experiments.cho2016 import (
+    comparators,
+    designs,
+    estimators,
+    figures,
+    processes,
+    readings,
+    summaries,
+)
+from factorbreaks.montecarlo import Sample, run_study
 from tests.plain import gdfm_bootstrap as plain
 from tests.plain.double_cusum import cusum, double_cusum_array
 
@@ -116,8 +124,8 @@ def test_figure_1_draws_the_plain_statistic():
 def test_series_are_named_at_the_critical_values_that_the_tables_use():
     cell = {"noise": "N2", "rho": 0.5, "n": 20, "T": 40}
     null = run_study(designs.NULL, cells=[cell], replications=10).groupby("method")["statistic"]
-    expected = [designs.critical_value(null.get_group(name)) for name in ("jirak", "sbs")]
-    assert designs._series_thresholds(tuple(cell.items()), 10) == pytest.approx(expected)
+    expected = [estimators.critical_value(null.get_group(name)) for name in ("jirak", "sbs")]
+    assert estimators._series_thresholds(tuple(cell.items()), 10) == pytest.approx(expected)
 
 
 def test_power_metrics_score_zero_without_a_rejection():
@@ -153,3 +161,15 @@ def test_the_rescaled_bootstrap_of_jirak_does_not_depend_on_the_long_run_varianc
     before = thresholds()
     jirak._deviations = 2 * jirak._deviations
     assert thresholds() == pytest.approx([before[0] / 2, before[1]])
+
+
+def test_the_higher_floor_raises_only_the_variances_below_that_of_the_residuals():
+    values = shifted()
+    residuals = [plain.tree_residuals(series, 1) for series in values.T]
+    written = np.array([plain.flat_top_variance(each) for each in residuals])
+    floors = np.square(residuals).mean(axis=1)
+    assert 0 < (written < floors).sum() < len(floors)
+    scaled = values / np.sqrt(np.maximum(written, floors))
+    outcomes = estimators.higher_floor_statistics(Sample(values), np.random.default_rng(0))
+    expected = [double_cusum_array(scaled, phi)[5:54].max() for phi in (0.0, 0.5, "combined")]
+    assert [outcome["statistic"] for outcome in outcomes] == pytest.approx(expected)
