@@ -56,6 +56,20 @@ def test_a_floor_changes_nothing_above_it(seed, share):
     assert floored == pytest.approx(max(exact, share * exact), rel=1e-6)
 
 
+@pytest.mark.parametrize("share", [0.5, 0.99, 1.01, 4])
+@given(seeds, st.integers(2, 12))
+def test_the_double_cusum_alone_equals_the_formula_even_at_a_sudden_peak(share, seed, n_series):
+    """The rows before the peak are far below the floor, so the sweep meets it with squares only."""
+    values = np.random.default_rng(seed).normal(size=(150, n_series)).astype(np.float32)
+    values[146:] *= 30
+    curve = plain.double_cusum_array(plain.wavelet_panel(values.astype(float), 1, True)).max(1)
+    floor = share * curve[4:-3].max()
+    scan = WaveletScan.of_series(values, (1,), pairs=True)
+    maxima, positions = scan.maxima([(0, 150)], 4, np.array([floor]), rivals=False)
+    assert maxima[0].tolist() == pytest.approx([max(floor, curve[4:-3].max()), 0, 0], rel=2e-5)
+    assert share > 1 or positions[0, 0] == 6 + curve[4:-3].argmax()
+
+
 @given(seeds, st.lists(st.integers(1, 20), min_size=1, max_size=3))
 def test_filtering_the_factors_equals_filtering_the_series(seed, counts):
     factors, loadings = panel(seed, 70, 20), panel(seed + 1, 20, 40)

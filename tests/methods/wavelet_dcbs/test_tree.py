@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -36,3 +38,15 @@ def test_draws_made_before_any_is_recorded_give_the_same_tests(monkeypatch, thre
     in_turn = [segment(part, [1], search, thresholds) for part in parts]
     monkeypatch.setattr(tree, "map_threads", lambda work, draws, *_: list(map(work, draws)))
     assert [segment(part, [1], search, thresholds) for part in parts] == in_turn
+
+
+def test_stopping_once_all_is_decided_changes_no_decision():
+    """With so few draws at so high a level, many tests turn on their last draw."""
+    search = replace(paper_search(120, 40, 8), draws=6, level=0.5)
+    decisions = []
+    for seed, values in enumerate(np.random.default_rng(1).normal(size=(80, 120, 4))):
+        part = IdiosyncraticPart(values, True, seed)
+        short, whole = (segment(part, [1], search, thresholds)[1] for thresholds in (False, True))
+        assert positions(short) == positions(whole)
+        decisions += [split.significant for split in whole]
+    assert 0.2 < np.mean(decisions) < 0.8

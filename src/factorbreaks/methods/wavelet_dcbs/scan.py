@@ -62,16 +62,21 @@ class WaveletScan:
         segments: Sequence[Segment] | Ints,
         trim: int,
         floors: Floats | None = None,
+        *,
         only: Ints | slice = slice(None),
+        rivals: bool = True,
     ) -> tuple[Floats, Ints]:
         """For each segment, the largest double CUSUM, CUSUM and mean CUSUM, and their positions.
 
-        The first is not reported below the segment's floor, which saves finding it. With
-        `only`, just those segments are scanned, and get to the last bit what they get among all.
+        The first is not reported below the segment's floor, which saves finding it. Without
+        `rivals` the other two are zero, which saves more. With `only`, just those segments are
+        scanned, and get to the last bit what they get among all.
         """
         lowest = np.zeros(len(segments)) if floors is None else floors
         rows = self._rows(segments)
-        maxima, splits = self._scan(rows[only], rows.ravel(), trim, lowest[only], _NO_PROFILE)
+        maxima, splits = self._scan(
+            rows[only], rows.ravel(), trim, lowest[only], rivals, _NO_PROFILE
+        )
         return maxima, splits + lag(self.scales)
 
     def profile(self, trim: int) -> tuple[Ints, Floats]:
@@ -79,7 +84,7 @@ class WaveletScan:
         n_obs = self.layout.n_rows + lag(self.scales)
         positions = np.arange(lag(self.scales) + trim + 1, n_obs - trim + 1)
         values, rows = np.zeros(len(positions)), self._rows([(0, n_obs)])
-        self._scan(rows, rows.ravel(), trim, np.zeros(1), values)
+        self._scan(rows, rows.ravel(), trim, np.zeros(1), False, values)
         return positions, values
 
     def strongest(self, segment: Segment, position: int, count: int) -> list[tuple[int, int]]:
@@ -101,7 +106,7 @@ class WaveletScan:
         return scaling
 
     def _scan(
-        self, rows: Ints, cuts: Ints, trim: int, floors: Floats, profile: Floats
+        self, rows: Ints, cuts: Ints, trim: int, floors: Floats, rivals: bool, profile: Floats
     ) -> tuple[Floats, Ints]:
         work = aligned_empty(WORKSPACE + len(self.signs))
         columns, n_columns = (self.strips, self.layout.starts, self.signs), self.layout.n_columns
@@ -109,7 +114,7 @@ class WaveletScan:
         for first in range(0, len(rows), SEGMENTS_AT_ONCE):
             some = slice(first, first + SEGMENTS_AT_ONCE)
             scaling, found = self._scaling(rows[some], cuts), (maxima[some], splits[some], profile)
-            scan(columns, scaling, n_columns, rows[some], trim, floors[some], work, *found)
+            scan(columns, scaling, n_columns, rows[some], trim, floors[some], rivals, work, *found)
         return maxima, splits
 
 

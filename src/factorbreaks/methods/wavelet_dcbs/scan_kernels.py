@@ -42,8 +42,10 @@ N_SUMS = 3 + len(LEVELS)
 """The sum, sum of squares and maximum of a split's moduli, and their excess over each level."""
 WORKSPACE = BLOCK * (N_SUMS + 1) * LANES
 """What a sweep needs beside one partial sum for each column."""
-ADVANCE, MOMENTS, EXCESSES = cast(list[int], np.arange(3, dtype=np.int64))
-"""What a sweep gathers: nothing, the first three sums, or all. Literals would each be compiled."""
+ADVANCE, SQUARES, MOMENTS, EXCESSES = cast(list[int], np.arange(4, dtype=np.int64))
+"""What a sweep gathers: nothing, the squares, three sums, or all. Literals would each compile."""
+FAR_BELOW = 0.9
+"""While the root sum of squares is under this share of the floor, a sweep gathers it alone."""
 Columns = tuple[Floats32, Ints, Floats32]
 """The strips, where each unit's b and a begin in them, and each column's sign."""
 
@@ -137,10 +139,12 @@ def _sweep(
             if gather == ADVANCE:
                 continue
             at = row * (N_SUMS + 1) * LANES
-            v0, v1, v2, v3 = abs(p0), abs(p1), abs(p2), abs(p3)
-            store(work, at, load(work, at) + ((v0 + v1) + (v2 + v3)))
             squares = multiply_add(p1, p1, multiply_add(p0, p0, load(work, at + LANES)))
             store(work, at + LANES, multiply_add(p3, p3, multiply_add(p2, p2, squares)))
+            if gather == SQUARES:
+                continue
+            v0, v1, v2, v3 = abs(p0), abs(p1), abs(p2), abs(p3)
+            store(work, at, load(work, at) + ((v0 + v1) + (v2 + v3)))
             largest = larger(larger(v0, v1), larger(v2, v3))
             store(work, at + 2 * LANES, larger(largest, load(work, at + 2 * LANES)))
             if gather == EXCESSES:
@@ -157,6 +161,15 @@ def _sweep(
 def _restart(work: Floats32) -> None:
     for at in range(WORKSPACE, len(work), LANES):
         store(work, at, full(0.0))
+
+
+@kernel
+def _total_and_largest(partial: Floats32) -> tuple[float, float]:
+    totals = tops = full(0.0)
+    for at in range(0, len(partial), LANES):
+        moduli = abs(load(partial, at))
+        totals, tops = totals + moduli, larger(tops, moduli)
+    return np.float64(lane_sum(totals)), np.float64(lane_max(tops))
 
 
 @vector_kernel
@@ -238,17 +251,23 @@ def _bounds(
     length: int,
     trim: int,
     floor: float,
+    rivals: bool,
     work: Floats32,
     splits: Floats,
 ) -> None:
-    """Row b of `splits` gets the CUSUM's factor, a bound on D, and the moduli's sum and maximum."""
+    """Row b of `splits` gets the CUSUM's factor, a bound on D, and the moduli's sum and maximum.
+
+    Without `rivals`, the last two are left at zero where the bound has no need of them.
+    """
     _restart(work)
     _sweep(columns, scaling, means, start, start + trim, ADVANCE, work)
-    done, highest, recent, typical = trim, floor, 0.0, 0.0
+    done, highest, recent, typical, root_squares = trim, floor, 0.0, 0.0, np.inf
     while done < length - trim:
         # One row goes ahead, since a block's levels come from the row before it.
         size = 1 if done == trim else min(BLOCK, length - trim - done)
-        gather = EXCESSES if recent > 0.9 * highest else MOMENTS
+        gather = EXCESSES if recent > 0.9 * highest and typical > 0 else MOMENTS
+        if not rivals and root_squares < FAR_BELOW * floor:
+            gather = SQUARES
         for row in range(size):
             before, at = done + row + 1, row * (N_SUMS + 1) * LANES
             splits[before, 0] = np.sqrt(length / (before * float(length - before)))
@@ -262,9 +281,9 @@ def _bounds(
             norm, total = splits[before, 0], np.float64(lane_sum(load(work, at)))
             largest = np.float64(lane_max(load(work, at + 2 * LANES)))
             # D² is the part of this sum of squares that lies between two groups.
-            between = lane_sum(load(work, at + LANES)) - total * total / (2 * n)
-            bound = SAFETY * np.sqrt(between)
-            recent, typical = bound * norm, total / n * norm
+            squares = lane_sum(load(work, at + LANES))
+            bound = SAFETY * np.sqrt(squares - total * total / (2 * n))
+            recent, typical, root_squares = bound * norm, total / n * norm, np.sqrt(squares) * norm
             if gather == EXCESSES and recent > floor:
                 bound = min(bound, SAFETY * _bound_from_excesses(work, at, n, total, largest))
             highest = max(highest, 0.85 * recent)
@@ -280,6 +299,7 @@ def scan(
     segments: Ints,
     trim: int,
     floors: Floats,
+    rivals: bool,
     work: Floats32,
     maxima: Floats,
     places: Ints,
@@ -287,23 +307,23 @@ def scan(
 ) -> None:
     """Write the maxima over the trimmed splits of each segment, and the rows before each maximum.
 
-    Their three columns are the double CUSUM (not less than the segment's floor), the largest
-    modulus and the mean modulus. A `profile` that is not empty gets the first at every split.
-    `scaling` comes from `column_means`, and `maxima` starts as zeros.
+    Their three columns are the double CUSUM (not less than the segment's floor) and, if asked for,
+    its `rivals`: the largest modulus and the mean modulus. A `profile` that is not empty gets the
+    first at every split. `scaling` comes from `column_means`, and `maxima` starts as zeros.
     """
     n, partial, stack = float(n_columns), work[WORKSPACE:], np.empty((STACK, 6))
     for segment in range(len(segments)):
         start, length = segments[segment, 0], segments[segment, 1] - segments[segment, 0]
         means, bar = (segment + 1) * len(partial), floors[segment]
         splits = np.empty((length + 1, 4))
-        _bounds(columns, scaling, means, n, start, length, trim, bar, work, splits)
+        _bounds(columns, scaling, means, n, start, length, trim, bar, rivals, work, splits)
         maxima[segment, 0], highest, likeliest, n_open = bar, 0.0, 0, 0
         for before in range(trim + 1, length - trim + 1):
             norm = splits[before, 0]
             n_open += splits[before, 1] * norm > bar
             if splits[before, 1] * norm > highest:
                 highest, likeliest = splits[before, 1] * norm, before
-            for which in range(1, 3):
+            for which in range(1, 3 if rivals else 1):
                 found = norm * (splits[before, 3] if which == 1 else splits[before, 2] / n)
                 if found > maxima[segment, which]:
                     maxima[segment, which], places[segment, which] = found, start + before
@@ -318,6 +338,8 @@ def scan(
                     continue
                 _sweep(columns, scaling, means, start + done, start + before, ADVANCE, work)
                 done = before
+                if total == 0:
+                    total, largest = _total_and_largest(partial)
                 contrast = _largest_contrast(partial, n, total, largest, floor, stack)
                 if len(profile):
                     profile[before - trim - 1] = contrast * norm

@@ -109,7 +109,7 @@ def segment(
     """Every test made for each candidate number of factors, level by level.
 
     The decisions are the same with or without `thresholds`, but without them a test stops once
-    it cannot be significant, and a draw is only compared with the observed statistic.
+    it is decided, and a draw is only compared with the observed statistic.
     """
     if not search.sequential:
         whole = {n_factors: [(0, search.n_obs)] for n_factors in candidates}
@@ -163,8 +163,15 @@ class _Tree:
     def _prune(self) -> None:
         self.failed = (self.exceeded > self.search.tolerated) | (self.observed <= 0)
         self.reached = ~(self.within & self.failed).any(axis=1)
-        # This only ever shrinks, so a node that ends up in it has had every draw, on any thread.
+        # This only ever shrinks, so a node that ends up in it has missed no draw, on any thread.
         self.wanted = np.flatnonzero(self.reached & (self.thresholds | ~self.failed))
+
+    def is_decided(self, draws_left: int) -> bool:
+        """Whether no node could still fail, even if all the draws that are left exceeded it."""
+        room = self.search.tolerated - draws_left
+        if self.thresholds or room < 0:
+            return False
+        return bool((self.exceeded[self.wanted] <= room).all())
 
     def splits(self, scales: Scales) -> list[WaveletSplit]:
         return [self._split(index, scales) for index in np.flatnonzero(self.reached).tolist()]
@@ -244,7 +251,9 @@ def _grow_and_prune(
         outcomes = []
         for k, scan in zip(wanted, part.scans(list(wanted), scales, draw), strict=True):
             tree, nodes = trees[k], wanted[k]
-            maxima, _ = scan.maxima(tree.segments, search.min_spacing, tree.floors, only=nodes)
+            maxima, _ = scan.maxima(
+                tree.segments, search.min_spacing, tree.floors, only=nodes, rivals=False
+            )
             outcomes.append((tree, nodes, maxima[:, 0]))
         return outcomes
 
@@ -254,4 +263,6 @@ def _grow_and_prune(
     ):
         for tree, nodes, statistics in outcomes:
             tree.record(draw, nodes, statistics)
+        if all(tree.is_decided(search.draws - draw - 1) for tree in trees.values()):
+            break
     return {k: tree.splits(scales) for k, tree in trees.items() if len(tree.wanted) >= needed}
