@@ -75,11 +75,11 @@ def _verdicts(results: Iterable[Result], published: pd.DataFrame | None) -> pd.D
         elif isinstance(claim, Finding):
             others.append(_finding_row(claim))
         elif claim.published is None:
-            tabulated[_key(claim.table, claim.cell_text, claim.method, claim.metric)] = claim
+            tabulated[claim_key(claim.table, claim.cell_text, claim.method, claim.metric)] = claim
         else:
             key = {"table": claim.table, "cell": claim.cell_text, "method": claim.method}
-            judged = _judged(claim, claim.published, claim.replications, _places(claim.published))
-            others.append(key | {"metric": claim.metric} | judged)
+            verdict = judged(claim, claim.published, claim.replications, _places(claim.published))
+            others.append(key | {"metric": claim.metric} | verdict)
     rows = [] if published is None else list(_published_rows(published, tabulated))
     blank = dict.fromkeys(_ANNOTATIONS, "")
     return pd.DataFrame([blank | row for row in rows + others], columns=COLUMNS, dtype=object)
@@ -97,13 +97,14 @@ def _published_rows(
     places = published["value"].map(_places).groupby([published["table"], published["metric"]])
     for row, precision in zip(published.to_dict("records"), places.transform("max"), strict=True):
         key = {name: row[name] for name in ("table", "cell", "method", "metric")}
-        number = ours.get(_key(**key))
-        yield key | _judged(number, row["value"], int(row["replications"]), precision)
+        number = ours.get(claim_key(**key))
+        yield key | judged(number, row["value"], int(row["replications"]), precision)
 
 
-def _judged(
+def judged(
     number: Number | None, published: str, replications: int | None, places: int
 ) -> dict[str, Any]:
+    """The ledger's entries for a number that the paper prints with so many decimal `places`."""
     row = {"kind": "simulation", "published": published, "published_replications": replications}
     if number is None:
         return row | {"verdict": "inconclusive", "note": "not run at this scale"}
@@ -167,7 +168,7 @@ def _places(printed: str) -> int:
     return max(0, -int(Decimal(printed).as_tuple().exponent))
 
 
-def _key(table: str, cell: str, method: str, metric: str) -> tuple[Any, ...]:
+def claim_key(table: str, cell: str, method: str, metric: str) -> tuple[Any, ...]:
     """A row's identity, whatever the order of its parameters and for 1 and 1.0 alike."""
     parameters = frozenset(part.removesuffix(".0") for part in cell.split(";"))
     return table, parameters, method, metric
