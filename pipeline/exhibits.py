@@ -44,10 +44,13 @@ class Exhibit:
     build: Builder
     caption: str
     uses: Sequence[Use]
+    once_archived: Sequence[Design] = ()
+    """Designs of a supplement that it does without, until the archive holds all their studies."""
 
     @property
     def supplement(self) -> bool:
-        return any(isinstance(use, Design) and use.supplement for use in self.uses)
+        needed = (use for use in self.uses if use not in self.once_archived)
+        return any(isinstance(use, Design) and use.supplement for use in needed)
 
 
 def table(caption: str, *uses: Use, name: str | None = None) -> Callable[[Builder], Exhibit]:
@@ -67,6 +70,6 @@ def figure(
     return lambda build: Exhibit(name or build.__name__, kind, build, caption, uses)
 
 
-def claims(*uses: Use) -> Callable[[Builder], Exhibit]:
+def claims(*uses: Use, once_archived: Sequence[Design] = ()) -> Callable[[Builder], Exhibit]:
     """Declare the function from `Inputs` to a paper's `Number`s, `Finding`s and `Statement`s."""
-    return lambda build: Exhibit("claims", "claims", build, "", uses)
+    return lambda build: Exhibit("claims", "claims", build, "", uses, once_archived)

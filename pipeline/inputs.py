@@ -56,6 +56,10 @@ class Inputs:
         frame = self._outcomes[design]
         return frame[frame["error"].isna()].assign(design=design.name)
 
+    def has(self, design: Design) -> bool:
+        """Whether there are `outcomes` of a design that the exhibit uses only once archived."""
+        return design in self._outcomes
+
     def analysis(self, app: Application) -> Analysis:
         return self._analyses[app]
 

@@ -1,6 +1,6 @@
 """The exhibits of one experiment at one scale: their files, and what each is made from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -25,14 +25,23 @@ class Plan(Experiment):
     def exhibits(self) -> dict[str, Exhibit]:
         """Its own; and the standard summary, unless it is a folder with exhibits."""
         own = defined_in(self.paper, "exhibits", Exhibit)
-        own.pop("claims", None)
+        own = {name: self._with_archived(each) for name, each in own.items() if name != "claims"}
         if self.designs and (is_one_file(self.paper) or not own):
             return {"summary": summary_of(*self.designs.values()), **own}
         return own
 
     @cached_property
     def claims(self) -> Exhibit | None:
-        return defined_in(self.paper, "claims", Exhibit).get("claims")
+        declared = defined_in(self.paper, "claims", Exhibit).get("claims")
+        return declared and self._with_archived(declared)
+
+    def _with_archived(self, exhibit: Exhibit) -> Exhibit:
+        whole = [
+            design
+            for design in exhibit.once_archived
+            if all(study.is_archived() for study in self.studies(design))
+        ]
+        return replace(exhibit, uses=(*exhibit.uses, *whole)) if whole else exhibit
 
     def exhibit(self, name: str) -> Exhibit:
         if name == "claims" and self.claims:

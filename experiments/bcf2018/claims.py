@@ -16,7 +16,14 @@ from experiments.bcf2018.checks import (
     higher,
     paired_higher,
 )
-from experiments.bcf2018.designs import M1_OF_VARIANCE, MULTIPLE, S5_RESCALED, SIGMAS, SINGLE
+from experiments.bcf2018.designs import (
+    M1_OF_VARIANCE,
+    MULTIPLE,
+    S5_RESCALED,
+    SIGMAS,
+    SINGLE,
+    SINGLE_SUPPLEMENT,
+)
 from experiments.bcf2018.findings import application_claims
 from experiments.bcf2018.summaries import LEVEL, by_test, detections, rejections, size_corrected
 from pipeline.claims import Claim, Explanation, Rows, Statement
@@ -33,9 +40,10 @@ FIGURES = {
 ALL = "Section 7.1"
 STUDIES = (SINGLE, MULTIPLE, S5_RESCALED, M1_OF_VARIANCE)
 RESAMPLES = 50
+TRUE_SIZE = "thresholds of true size 0.05"
 
 
-@claims(*STUDIES, stock_returns, macro)
+@claims(*STUDIES, stock_returns, macro, once_archived=[SINGLE_SUPPLEMENT])
 def published_claims(inputs: Inputs) -> Iterator[Claim]:
     yield from simulated_claims(inputs)
     yield from application_claims(inputs.analysis(stock_returns), published.STOCKS)
@@ -48,14 +56,14 @@ def simulated_claims(inputs: Inputs) -> Iterator[Claim]:
     small = single.query("n == 100")
     corrected = _corrected(small)
     yield from _single_breaks(rejections(small), corrected)
-    yield from _dimension(rejections(single))
+    yield from _more_series(inputs)
     yield from _m1_errors(multiple.query("model == 'M1'"))
     yield from _m1_common(multiple.query("model == 'M1'"))
     yield from _m2(multiple.query("model == 'M2'"))
 
     rescaled = pd.concat([small.query("model != 'S5'"), inputs.outcomes(S5_RESCALED)])
     for reading, results in (
-        ("thresholds of true size 0.05", _single_breaks(corrected[0], corrected)),
+        (TRUE_SIZE, _single_breaks(corrected[0], corrected)),
         ("ϑ follows the bandwidth", _single_breaks(rejections(rescaled), _corrected(rescaled))),
     ):
         heading = "Figure 7: the break in the errors' covariances"
@@ -151,14 +159,32 @@ def _origins(panels: pd.DataFrame, unbroken: pd.DataFrame) -> Iterator[Statement
     yield replace(follows, method="DC-NFA")
 
 
-def _dimension(panels: pd.DataFrame) -> Iterator[Statement]:
-    large = panels.query("n == 300")
+def whole_grids(inputs: Inputs) -> pd.DataFrame:
+    """Every cell of S1 to S5 at both n, once. The supplement has all those of n = 300."""
+    return pd.concat(
+        [inputs.outcomes(SINGLE).query("n == 100"), inputs.outcomes(SINGLE_SUPPLEMENT)]
+    )
+
+
+def _more_series(inputs: Inputs) -> Iterator[Claim]:
+    if not inputs.has(SINGLE_SUPPLEMENT):
+        yield from _dimension(rejections(inputs.outcomes(SINGLE)), "one cell a scenario")
+        return
+    outcomes, cells = whole_grids(inputs), "over the whole grids"
+    yield from _dimension(rejections(outcomes), cells)
+    corrected = list(_dimension(size_corrected(by_test(outcomes, "statistic")), cells))
+    rows = Rows([ALL], metric="statement: .* at n = 300")
+    yield Explanation("reading", "Section 7.1: more series", rows, TRUE_SIZE, corrected)
+
+
+def _dimension(panels: pd.DataFrame, cells: str) -> Iterator[Statement]:
+    large = panels.query("n == 300 and model != 'none'")
     small = panels.query("n == 100").merge(
         large[["model", "sigma", "share", "phi"]].drop_duplicates()
     )
     for test in ("DC own", "MAX own", "AVG own", "DC-NFA"):
         name = test.split()[0]
-        text = f"{name} has more power at n = 300 than at 100 (one cell a scenario)."
+        text = f"{name} has more power at n = 300 than at 100 ({cells})."
         gains = higher(ALL, text, large[test], small[test])
         yield replace(gains, method="" if name == "DC" else name)
 

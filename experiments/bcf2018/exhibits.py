@@ -4,7 +4,7 @@ import pandas as pd
 
 from experiments.bcf2018 import drawing, published
 from experiments.bcf2018.applications import macro, stock_returns
-from experiments.bcf2018.claims import STUDIES, simulated_claims
+from experiments.bcf2018.claims import STUDIES, simulated_claims, whole_grids
 from experiments.bcf2018.designs import (
     MULTIPLE,
     MULTIPLE_SUPPLEMENT,
@@ -32,6 +32,10 @@ from pipeline.inputs import Inputs
 DETECTION = (
     f"Share of replications with a break within {NEAR} of each true date, and the mean number of "
     "breaks elsewhere."
+)
+POOLED = (
+    "Each scenario's cells are pooled, and the part with the break is tested. A corrected test "
+    "rejects above its statistic's 95% quantile in the panels without a break at the same n and φ."
 )
 
 
@@ -118,29 +122,39 @@ def size_and_dimension(inputs: Inputs) -> Table:
 )
 def corrected_power(inputs: Inputs) -> Table:
     outcomes = inputs.outcomes(SINGLE).query("n == 100")
+    return Table(_pooled_power(outcomes, ["model"]), note=f"{POOLED} {_false_alarms(outcomes)}")
+
+
+def _pooled_power(outcomes: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     tests = {"DC own": "DC", "MAX own": "MAX", "AVG own": "AVG", "DC-NFA": "DC-NFA"}
     columns = {
-        (label, name): panels.query("model != 'none'").groupby("model")[test].apply(share)
+        (label, name): panels.query("model != 'none'").groupby(by)[test].apply(share)
         for label, panels in (
             ("as run", rejections(outcomes)),
             ("corrected for size", size_corrected(by_test(outcomes, "statistic"))),
         )
         for test, name in tests.items()
     }
-    note = (
-        "Each scenario's cells are pooled, and the part with the break is tested. A corrected test "
-        "rejects above its statistic's 95% quantile in the panels without a break at the same φ. "
-        f"{_false_alarms(outcomes)}"
-    )
-    return Table(pd.DataFrame(columns), note=note)
+    return pd.DataFrame(columns)
 
 
-READINGS = reading_exhibits(simulated_claims, *STUDIES)
+READINGS = reading_exhibits(simulated_claims, *STUDIES, once_archived=[SINGLE_SUPPLEMENT])
 
 
 @table("Supplement. Rejection rates in S1 to S5 on the other grids.", SINGLE_SUPPLEMENT)
 def supplement_power(inputs: Inputs) -> Table:
-    return Table(power_table(inputs.outcomes(SINGLE_SUPPLEMENT), CELL))
+    note = (
+        "T = 200. Each test is run on both parts, and DC-NFA on the panel itself. The model "
+        '"none" has no break.'
+    )
+    return Table(power_table(inputs.outcomes(SINGLE_SUPPLEMENT), CELL), note=note)
+
+
+@table("Supplement. Power at n = 100 and 300, over the whole grids.", SINGLE, SINGLE_SUPPLEMENT)
+def supplement_dimension(inputs: Inputs) -> Table:
+    outcomes = whole_grids(inputs)
+    alarms = (f"At n = {n}: {_false_alarms(panels)}" for n, panels in outcomes.groupby("n"))
+    return Table(_pooled_power(outcomes, ["model", "n"]), note=" ".join([POOLED, *alarms]))
 
 
 @table("Supplement. Breaks found in M1 and M2 on the other grids.", MULTIPLE_SUPPLEMENT)

@@ -1,9 +1,11 @@
 """Tables of every reading that an experiment tried, whether or not it reproduces the paper."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
+from factorbreaks.montecarlo.design import Design
 from pipeline.claims.causes import Explanation, holds
 from pipeline.claims.judging import Claim, judge_claims, judged_like
 from pipeline.exhibits import Exhibit, Table, Use, table
@@ -12,7 +14,9 @@ from pipeline.inputs import Inputs
 _NOTE = "A reading is not what the paper describes, and it changes no verdict."
 
 
-def reading_exhibits(claims: Callable[[Inputs], Iterable[Claim]], *uses: Use) -> list[Exhibit]:
+def reading_exhibits(
+    claims: Callable[[Inputs], Iterable[Claim]], *uses: Use, once_archived: Sequence[Design] = ()
+) -> list[Exhibit]:
     """`readings` and `readings_summary`, from the `Explanation`s among some `claims`."""
 
     @table("Each result under other readings of the paper.", *uses)
@@ -60,7 +64,7 @@ def reading_exhibits(claims: Callable[[Inputs], Iterable[Claim]], *uses: Use) ->
         )
         return Table(pd.DataFrame(rows).set_index(["reading", "table", "methods"]), note=note)
 
-    return [readings, readings_summary]
+    return [replace(each, once_archived=once_archived) for each in (readings, readings_summary)]
 
 
 def _blocks(

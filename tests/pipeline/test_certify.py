@@ -27,6 +27,16 @@ def published_claims(inputs):
     yield Number("1", {}, "factor", "peak", peak, published="15.0", replications=6)
     yield Finding("2", "", "", "seven", "7", inputs.analysis(real)["text"], False)
 """
+OPTIONAL_CLAIMS = """
+from experiments.toy.designs import SHIFT
+from pipeline.claims import Statement
+from pipeline.exhibits import claims
+
+
+@claims(once_archived=[SHIFT])
+def published_claims(inputs):
+    yield Statement("1", "It is there.", inputs.has(SHIFT), "")
+"""
 APPLICATIONS = """
 from pathlib import Path
 
@@ -156,6 +166,19 @@ def test_a_supplement_is_drawn_once_it_is_archived_and_may_be_archived_in_part(c
     assert not simulated(log) and "Rendering" not in log
     page = (clone.root / "report/full/provenance.html").read_text()
     assert "6 replications are still to come" in page
+
+
+def test_claims_use_a_supplement_once_it_is_archived_and_never_wait_for_it(clone):
+    def verdict():
+        assert not simulated(clone.snakemake(ledger, "--config", "scale=full"))
+        return pd.read_csv(clone.root / ledger)["verdict"].item()
+
+    ledger = "tables/full/toy/claims.csv"
+    clone.write("experiments/toy/claims.py", OPTIONAL_CLAIMS)
+    clone.edit(DESIGNS, "replications=6", "replications=6, supplement=True")
+    assert verdict() == "agrees"
+    clone.edit(DESIGNS, "size=[1, 2]", "size=[1, 2, 3]")
+    assert verdict() == "differs"
 
 
 def test_a_study_whose_package_is_absent_is_used_and_said_to_be_unchecked(clone):
