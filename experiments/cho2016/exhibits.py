@@ -41,7 +41,9 @@ SERIES = {"log_n": "log n", "sqrt_n": "√n", "0.4n": "0.4n"}
 def table2(inputs: Inputs) -> Table:
     sizes = summaries.sizes(inputs.outcomes(SIZE))
     blocks = {f"T = {T}": _by_method(each, ["n", *NOISE]) for T, each in sizes.groupby("T")}
-    return Table(pd.concat(blocks, axis="columns"), note=LEGEND)
+    panels = min(each.replications for each in sizes["estimate"])
+    note = f"{LEGEND} Each size rests on {panels} panels. Any other count below is a reading's."
+    return Table(pd.concat(blocks, axis="columns"), note=note)
 
 
 @table("Table 3. One break under N1, n = 250 and T = 100.", POWER, NULL)
