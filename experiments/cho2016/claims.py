@@ -46,7 +46,7 @@ _POWERS = "size_corrected_power|accuracy"
 _JIRAK = "Tables 2 to 4: Jirak's test"
 _MISSES = "1 − 2·misses/n"
 _SUSTAINED = "SBS as in hdbinseg"
-_FLOOR = "σ̂² no less than c(0)"
+_FLOOR = "a higher floor under σ̂"
 
 
 @claims(*STUDIES, OTHER_POWER, ILLUSTRATION, sp100)
