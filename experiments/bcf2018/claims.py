@@ -19,6 +19,7 @@ from experiments.bcf2018.checks import (
 from experiments.bcf2018.designs import (
     M1_OF_VARIANCE,
     MULTIPLE,
+    MULTIPLE_SUPPLEMENT,
     S5_RESCALED,
     SIGMAS,
     SINGLE,
@@ -39,11 +40,12 @@ FIGURES = {
 }
 ALL = "Section 7.1"
 STUDIES = (SINGLE, MULTIPLE, S5_RESCALED, M1_OF_VARIANCE)
+SUPPLEMENTS = (SINGLE_SUPPLEMENT, MULTIPLE_SUPPLEMENT)
 RESAMPLES = 50
 TRUE_SIZE = "thresholds of true size 0.05"
 
 
-@claims(*STUDIES, stock_returns, macro, once_archived=[SINGLE_SUPPLEMENT])
+@claims(*STUDIES, stock_returns, macro, once_archived=SUPPLEMENTS)
 def published_claims(inputs: Inputs) -> Iterator[Claim]:
     yield from simulated_claims(inputs)
     yield from application_claims(inputs.analysis(stock_returns), published.STOCKS)
@@ -60,6 +62,7 @@ def simulated_claims(inputs: Inputs) -> Iterator[Claim]:
     yield from _m1_errors(multiple.query("model == 'M1'"))
     yield from _m1_common(multiple.query("model == 'M1'"))
     yield from _m2(multiple.query("model == 'M2'"))
+    yield from m2_across_sigma(several_breaks(inputs).query("model == 'M2'"))
 
     rescaled = pd.concat([small.query("model != 'S5'"), inputs.outcomes(S5_RESCALED)])
     for reading, results in (
@@ -189,6 +192,12 @@ def _dimension(panels: pd.DataFrame, cells: str) -> Iterator[Statement]:
         yield replace(gains, method="" if name == "DC" else name)
 
 
+def several_breaks(inputs: Inputs) -> pd.DataFrame:
+    """Every cell of M1 and M2 that there is: the figures', and the supplement's once archived."""
+    designs = filter(inputs.has, (MULTIPLE, MULTIPLE_SUPPLEMENT))
+    return pd.concat(map(inputs.outcomes, designs), ignore_index=True)
+
+
 def _found(
     outcomes: pd.DataFrame, part: str, dates: list[int], method: str = "estimated"
 ) -> pd.Series:
@@ -237,10 +246,17 @@ def _m2(outcomes: pd.DataFrame) -> Iterator[Statement]:
         "In M2 the break in the factors' autocorrelations is found about as often as by the oracle."
     )
     yield _as_good_as_oracle(where, text, shown, "common", [250])
-    text = "In M2 with ϱ ≥ 0.5, the breaks at 167 and 400 are both found more often than not."
-    both = _found(shown.query("share >= 0.5"), "common", dense) == 1
-    yield above(where, text, both.astype(float), 0.5)
+
+
+def m2_across_sigma(outcomes: pd.DataFrame) -> Iterator[Statement]:
+    """The statements of section 7.2.2 that reach beyond the one σ of Figures 10 and 11."""
+    text = (
+        "In M2 with ϱ ≥ 0.5 and σ ≥ 0.5√2, the breaks at 167 and 400 are both found more often "
+        "than not."
+    )
+    clear = outcomes[(outcomes["share"] >= 0.5) & (outcomes["sigma"] >= SIGMAS[2])]
+    yield above("Figure 10", text, (_found(clear, "common", [167, 400]) == 1).astype(float), 0.5)
     text = "In M2 the break at 167 is found less often at σ = 0.25√2 than at 0.75√2."
-    cells = outcomes.query("share == 0.5 and phi == 1")
-    by_size = (_found(cells[cells["sigma"] == sigma], "common", [167]) for sigma in SIGMAS[1::2])
-    yield higher("Figure 10", text, *by_size)
+    large, small = (outcomes[outcomes["sigma"] == sigma] for sigma in SIGMAS[1::2])
+    large = large.merge(small[["share", "phi"]].drop_duplicates())
+    yield higher("Figure 10", text, *(_found(cells, "common", [167]) for cells in (large, small)))

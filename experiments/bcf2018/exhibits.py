@@ -4,7 +4,13 @@ import pandas as pd
 
 from experiments.bcf2018 import drawing, published
 from experiments.bcf2018.applications import macro, stock_returns
-from experiments.bcf2018.claims import STUDIES, simulated_claims, whole_grids
+from experiments.bcf2018.claims import (
+    STUDIES,
+    SUPPLEMENTS,
+    several_breaks,
+    simulated_claims,
+    whole_grids,
+)
 from experiments.bcf2018.designs import (
     MULTIPLE,
     MULTIPLE_SUPPLEMENT,
@@ -138,7 +144,7 @@ def _pooled_power(outcomes: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-READINGS = reading_exhibits(simulated_claims, *STUDIES, once_archived=[SINGLE_SUPPLEMENT])
+READINGS = reading_exhibits(simulated_claims, *STUDIES, once_archived=SUPPLEMENTS)
 
 
 @table("Supplement. Rejection rates in S1 to S5 on the other grids.", SINGLE_SUPPLEMENT)
@@ -159,9 +165,18 @@ def supplement_dimension(inputs: Inputs) -> Table:
 
 @table("Supplement. Breaks found in M1 and M2 on the other grids.", MULTIPLE_SUPPLEMENT)
 def supplement_detection(inputs: Inputs) -> Table:
-    models = inputs.outcomes(MULTIPLE_SUPPLEMENT).groupby("model")
-    frame = pd.concat([detection_table(cells, CELL) for _, cells in models])
-    return Table(frame[[*sorted(frame.columns.drop("elsewhere")), "elsewhere"]], note=DETECTION)
+    return _detection_by(inputs.outcomes(MULTIPLE_SUPPLEMENT), CELL)
+
+
+@table("Supplement. Breaks found in M1 and M2, pooled over φ and ϱ.", MULTIPLE, MULTIPLE_SUPPLEMENT)
+def supplement_pooled(inputs: Inputs) -> Table:
+    return _detection_by(several_breaks(inputs), ["model", "n", "sigma"])
+
+
+def _detection_by(outcomes: pd.DataFrame, by: list[str]) -> Table:
+    frame = pd.concat([detection_table(cells, by) for _, cells in outcomes.groupby("model")])
+    note = f"{DETECTION} A date has no value where that model has no break."
+    return Table(frame[[*sorted(frame.columns.drop("elsewhere")), "elsewhere"]], note=note)
 
 
 @table("Table 1. Breaks in daily stock returns, with their order of detection.", stock_returns)

@@ -5,6 +5,7 @@ import pytest
 from experiments.bcf2018 import checks, designs, summaries
 from experiments.bcf2018.applications import daily_returns
 from experiments.bcf2018.calibrate import calibrate
+from experiments.bcf2018.claims import m2_across_sigma
 from experiments.bcf2018.comparators import TESTS, first_split, oracle_breaks, single_break_tests
 from experiments.bcf2018.processes import CALIBRATION, autoregressive_panel, returns_panel
 from experiments.bcf2018.published import counterparts
@@ -146,6 +147,26 @@ def test_detections_count_near_and_other_breaks():
     )
     found = summaries.detections(outcomes, "common", "oracle")
     assert found.to_numpy().tolist() == [[1, 0, 1, 1], [0, 0, 0, 0]]
+
+
+def test_statements_across_sigma_use_every_cell_that_they_speak_of_and_no_other():
+    def verdicts(*cells):
+        rows = [
+            {"model": "M2", "n": 100, "T": 500, "method": "estimated", "replication": number}
+            | {"sigma": designs.SIGMAS[step], "share": share, "phi": 1}
+            | {"breaks": breaks, "components": ["common"] * len(breaks)}
+            for step, share, breaks in cells
+            for number in range(50)
+        ]
+        return [statement.holds for statement in m2_across_sigma(pd.DataFrame(rows))]
+
+    figures = [(1, 0.5, [167, 400]), (3, 0.5, [400])]
+    assert verdicts(*figures) == [True, True]
+    assert verdicts(*figures, (0, 0.5, [167]), (2, 0.5, [400])) == [False, True]
+    assert verdicts(*figures, (0, 0.25, []), (1, 0.25, []), (2, 0.25, [])) == [True, True]
+    # A cell with no twin at the other σ must not enter the comparison.
+    assert verdicts((1, 0.5, []), (3, 0.5, [167]), (1, 1, [167]), (1, 0.75, [167]))[1] is False
+    assert verdicts((1, 0.5, []), (3, 0.5, []), (1, 1, [167]))[1] is None
 
 
 def test_each_break_of_ours_has_at_most_one_counterpart():
