@@ -26,7 +26,14 @@ from experiments.bcf2018.designs import (
     SINGLE_SUPPLEMENT,
 )
 from experiments.bcf2018.findings import application_claims
-from experiments.bcf2018.summaries import LEVEL, by_test, detections, rejections, size_corrected
+from experiments.bcf2018.summaries import (
+    LEVEL,
+    by_test,
+    detections,
+    rejections,
+    size_corrected,
+    twins,
+)
 from pipeline.claims import Claim, Explanation, Rows, Statement
 from pipeline.exhibits import claims
 from pipeline.inputs import Inputs
@@ -182,9 +189,7 @@ def _more_series(inputs: Inputs) -> Iterator[Claim]:
 
 def _dimension(panels: pd.DataFrame, cells: str) -> Iterator[Statement]:
     large = panels.query("n == 300 and model != 'none'")
-    small = panels.query("n == 100").merge(
-        large[["model", "sigma", "share", "phi"]].drop_duplicates()
-    )
+    small = twins(panels.query("n == 100"), large, but_for="n")
     for test in ("DC own", "MAX own", "AVG own", "DC-NFA"):
         name = test.split()[0]
         text = f"{name} has more power at n = 300 than at 100 ({cells})."
@@ -258,5 +263,5 @@ def m2_across_sigma(outcomes: pd.DataFrame) -> Iterator[Statement]:
     yield above("Figure 10", text, (_found(clear, "common", [167, 400]) == 1).astype(float), 0.5)
     text = "In M2 the break at 167 is found less often at σ = 0.25√2 than at 0.75√2."
     large, small = (outcomes[outcomes["sigma"] == sigma] for sigma in SIGMAS[1::2])
-    large = large.merge(small[["share", "phi"]].drop_duplicates())
+    large = twins(large, small, but_for="sigma")
     yield higher("Figure 10", text, *(_found(cells, "common", [167]) for cells in (large, small)))

@@ -28,6 +28,7 @@ from experiments.bcf2018.summaries import (
     rejections,
     sigma_text,
     size_corrected,
+    twins,
 )
 from factorbreaks.montecarlo.metrics import share
 from pipeline.applications import Analysis, Application
@@ -117,9 +118,8 @@ LOCATIONS = [
 @table("Section 7.1. Rejection rates at n = 100 and 300, and without a break.", SINGLE)
 def size_and_dimension(inputs: Inputs) -> Table:
     outcomes = inputs.outcomes(SINGLE)
-    keys = ["model", "sigma", "share", "phi"]
-    wanted = outcomes.query("n == 300 or model == 'none'")[keys].drop_duplicates()
-    frame = power_table(outcomes.merge(wanted), [*keys, "n"])
+    shown = twins(outcomes, outcomes.query("n == 300 or model == 'none'"), but_for="n")
+    frame = power_table(shown, ["model", "sigma", "share", "phi", "n"])
     return Table(frame, note=_false_alarms(outcomes))
 
 

@@ -17,6 +17,11 @@ NEAR = 20
 """A break counts as found if an estimate is this close; true dates are at least 50 apart."""
 
 
+def twins(frame: pd.DataFrame, others: pd.DataFrame, but_for: str) -> pd.DataFrame:
+    """The rows of `frame` whose cell is one of `others`, but for the named parameter."""
+    return frame.merge(others[CELL].drop(columns=but_for).drop_duplicates())
+
+
 def rejections(outcomes: pd.DataFrame) -> pd.DataFrame:
     """A row for each panel, and a column of 0 and 1 for each test, such as "DC common".
 
